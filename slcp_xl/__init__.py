@@ -1,0 +1,3 @@
+"""What to ship each week, from one warehouse to many retailers, in one short season."""
+
+__version__ = "0.1.0"

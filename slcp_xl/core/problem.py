@@ -1,0 +1,49 @@
+"""All that is known before the season. It holds none of the season's own sales."""
+
+from dataclasses import dataclass
+
+from slcp_xl.core.arrays import Bools, ByRow, Floats, Ints
+from slcp_xl.core.costs import Costs
+from slcp_xl.core.limits import Calendar, Sizes
+from slcp_xl.core.regression import Regression
+from slcp_xl.core.triangle import Triangle
+
+
+@dataclass(frozen=True)
+class History(ByRow):
+    """Finished seasons, as long as the one to plan.
+
+    A name has the same code here as in the Problem; names that it lacks have codes of their own.
+    """
+
+    units: Floats
+    product: Ints
+    retailer: Ints
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Arrays have one entry a row, where a row is one product at one retailer.
+
+    Codes follow the sorted names, so whatever breaks a tie by code ignores the order of rows.
+    """
+
+    weeks: int
+    product: Ints
+    retailer: Ints
+    costs: Costs
+    prior: Triangle  # a row's demand from its start to the season's end
+    prior_is_given: Bools  # False where a, b, c were estimated from the history
+    expected: Floats  # what the 125% rule multiplies
+    history: History | None
+    regression: Regression
+    calendar: Calendar
+    sizes: Sizes
+    opening_stock: Floats
+    warehouse: Floats  # by product code; inf for no limit
+    alpha: float = 0.15
+    last_shipment_factor: float = 1.1
+
+    @property
+    def rows(self) -> int:
+        return len(self.product)

@@ -1,0 +1,1 @@
+"""A plan as titled tables, and the sheets, files and text drawn from them."""

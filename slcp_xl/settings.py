@@ -1,0 +1,192 @@
+"""Every setting, declared once. Flags, labels, checks, template rows and docs follow from here."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from slcp_xl.core.policies import POLICY_NAMES
+
+FORMAT_VERSION = 1
+MAX_WEEKS = 260
+LARGEST_NUMBER = 1e12
+
+Value = float | str
+
+
+class Kind(Enum):
+    MONEY = auto()
+    NUMBER = auto()
+    WHOLE = auto()
+    SHARE = auto()  # 0.95 or 95%
+    CHOICE = auto()
+
+
+class Scope(Enum):
+    SEASON = auto()  # one value for the whole table: a flag or a label
+    PRODUCT = auto()  # may also be a column, with one value for each product
+    ROW = auto()  # may also be a column, with a value for each row
+    COLUMN = auto()  # makes sense row by row only: no flag and no label
+
+
+@dataclass(frozen=True)
+class Setting:
+    """`name`, `label`, `symbol` and each of `aliases` all name the setting in a table."""
+
+    name: str
+    label: str
+    unit: str
+    help: str
+    kind: Kind = Kind.WHOLE
+    scope: Scope = Scope.ROW
+    symbol: str = ""
+    aliases: tuple[str, ...] = ()
+    default: Value | None = None
+    minimum: float = 0
+    maximum: float = LARGEST_NUMBER
+    choices: tuple[str, ...] = ()
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.name.replace("_", "-")
+
+    @property
+    def mention(self) -> str:
+        """How a message names the setting, so that it can be found in a workbook or a shell."""
+        return f'"{self.label}"' + ("" if self.scope is Scope.COLUMN else f" ({self.flag})")
+
+    @property
+    def rule(self) -> str:
+        """What a valid value is, to follow 'must be'."""
+        if self.kind is Kind.CHOICE:
+            return "one of " + ", ".join(self.choices)
+        noun = "a whole number" if self.kind is Kind.WHOLE else "a number"
+        if self.maximum < LARGEST_NUMBER:
+            return f"{noun} from {self.minimum:g} to {self.maximum:g}"
+        return noun if self.minimum < 0 else f"{noun}, {self.minimum:g} or more"
+
+    def check(self, value: Value) -> Value:
+        """The value as the engine takes it. Raises ValueError with the cause; add the place."""
+        if self.kind is Kind.CHOICE:
+            choice = str(value).strip().lower()
+            if choice in self.choices:
+                return choice
+        elif (
+            not isinstance(value, str | bool)
+            and math.isfinite(value)
+            and self.minimum <= value <= self.maximum
+            and (self.kind is not Kind.WHOLE or value == int(value))
+        ):
+            return float(value)
+        shown = f"{value:.15g}" if isinstance(value, float) else repr(value)
+        raise ValueError(f"{self.mention} must be {self.rule}, not {shown}")
+
+
+# fmt: off
+COSTS = (
+    Setting("price", "Price", "money a unit", "What the final customer pays.",
+            Kind.MONEY, symbol="p", aliases=("selling price", "sale price", "unit price", "precio",
+                                             "precio de venta", "pvp")),
+    Setting("cost", "Unit cost", "money a unit", "What a unit costs to make and put on the shelf.",
+            Kind.MONEY, symbol="v", aliases=("variable cost", "costo", "coste", "costo unitario",
+                                             "coste unitario")),
+    Setting("salvage", "Salvage value", "money a unit",
+            "What an unsold unit is worth after the season; negative if disposal costs money.",
+            Kind.MONEY, symbol="s", minimum=-LARGEST_NUMBER,
+            aliases=("salvamento", "valor de salvamento", "valor residual", "valor de rescate")),
+    Setting("shipping_cost", "Shipping cost", "money a shipment",
+            "The fixed cost of one shipment to one retailer, whatever its size.",
+            Kind.MONEY, symbol="A0", aliases=("fixed shipping cost", "fixed cost", "costo de envío",
+                                              "coste de envío", "costo de despacho")),
+)
+DEMAND = (
+    Setting("low", "Lowest demand", "units a retailer", "The least that the season could sell.",
+            Kind.NUMBER, symbol="a",
+            aliases=("low demand", "minimum demand", "pessimistic", "demanda mínima", "pesimista")),
+    Setting("likely", "Likely demand", "units a retailer", "What the season most likely sells.",
+            Kind.NUMBER, symbol="b",
+            aliases=("most likely", "most likely demand", "demanda probable", "más probable")),
+    Setting("high", "Highest demand", "units a retailer", "The most that the season could sell.",
+            Kind.NUMBER, symbol="c",
+            aliases=("high demand", "maximum demand", "optimistic", "demanda máxima", "optimista")),
+    Setting("expected", "Expected demand", "units a retailer",
+            "The season demand that the 125% rule multiplies. Blank: the mean of the three above.",
+            Kind.NUMBER, aliases=("demanda esperada",)),
+)
+SEASON = (
+    Setting("policy", "Policy", "", "How shipments are decided.", Kind.CHOICE, Scope.SEASON,
+            aliases=("política",), default="heuristic", choices=POLICY_NAMES),
+    Setting("weeks", "Season length", "weeks", "Blank: as many weeks as the sales table has.",
+            scope=Scope.SEASON, aliases=("season weeks", "semanas"), minimum=1, maximum=MAX_WEEKS),
+    Setting("through_week", "Sales through week", "week number",
+            "The last week with sales; 0 before the season. Blank: the last week filled in.",
+            scope=Scope.SEASON, aliases=("hasta la semana",), maximum=MAX_WEEKS),
+)
+LIMITS = (
+    Setting("lead_time", "Lead time", "weeks",
+            "From warehouse to shelf. The first shipment is in place when the season opens.",
+            symbol="L", aliases=("plazo de entrega", "tiempo de entrega"), default=0,
+            maximum=MAX_WEEKS),
+    Setting("review_interval", "Review interval", "weeks", "Weeks between chances to ship.",
+            symbol="R", aliases=("review period", "intervalo de revisión"), default=1, minimum=1,
+            maximum=MAX_WEEKS),
+    Setting("pack", "Case pack", "units a case", "Shipments are whole cases.",
+            aliases=("pack size", "case size", "units per case", "unidades por caja"), default=1,
+            minimum=1),
+    Setting("moq", "Minimum shipment", "units", "The least that one shipment may hold.",
+            aliases=("minimum order", "minimum order quantity", "pedido mínimo", "envío mínimo"),
+            default=0),
+    Setting("capacity", "Retailer capacity", "units",
+            "The most that a retailer may have on hand and in transit. Blank: no limit.",
+            aliases=("shelf capacity", "capacidad")),
+    Setting("last_ship_week", "Last shipping week", "week number",
+            "Nothing leaves the warehouse after this week. Blank: the season's last.",
+            aliases=("última semana de envío",), minimum=1, maximum=MAX_WEEKS),
+    Setting("service_level", "Minimum service level", "share",
+            "The least chance of not running out before the next delivery, such as 0.95.",
+            Kind.SHARE, aliases=("nivel de servicio",), maximum=0.9999),
+    Setting("warehouse_stock", "Warehouse stock", "units a product",
+            "All that there is for the whole season, before any shipment. Blank: no limit.",
+            scope=Scope.PRODUCT, aliases=("stock en bodega", "stock en almacén")),
+    Setting("start_week", "Start week", "week number", "The week in which a retailer first sells.",
+            aliases=("semana de inicio",), default=1, minimum=1, maximum=MAX_WEEKS),
+    Setting("opening_stock", "Opening stock", "units",
+            "What a retailer holds before any shipment.", Kind.NUMBER,
+            aliases=("initial stock", "stock inicial", "inventario inicial"), default=0),
+)
+THIS_WEEK = (
+    Setting("on_hand", "On hand", "units",
+            "Stock counted at the end of the last week with sales. It wins over computed stock.",
+            Kind.NUMBER, Scope.COLUMN,
+            aliases=("counted on hand", "stock on hand", "counted stock", "existencias")),
+    Setting("override", "Override", "units", "Ship exactly this in the coming week.",
+            scope=Scope.COLUMN, aliases=("ship override", "envío manual")),
+)
+METHOD = (
+    Setting("alpha", "Single-shipment margin", "share",
+            "Ship once where the first of several shipments comes within this share of Q*.",
+            Kind.SHARE, Scope.SEASON, symbol="α", default=0.15, maximum=100),  # noqa: RUF001
+    Setting("last_shipment_factor", "Last-shipment factor", "ratio",
+            "Ship for the rest of the season where that is less than this many economic lots.",
+            Kind.NUMBER, Scope.SEASON, default=1.1, maximum=100),
+    Setting("observe", "Policies observe", "",
+            "In a replay: the table's full figure, or only what the stock could have sold. "
+            "Blank: demand, unless real stock is recorded.",
+            Kind.CHOICE, Scope.SEASON, choices=("demand", "sales")),
+    Setting("stockout_correction", "Correct for stock-outs", "",
+            "Raise the forecast for weeks that are known to have sold out.",
+            Kind.CHOICE, Scope.SEASON, default="yes", choices=("yes", "no")),
+)
+# Workbooks carry this label so that an older release refuses a newer layout. It has no flag.
+FORMAT = Setting("format_version", "Format version", "", "Set by slcp-xl; leave it as it is.",
+                 scope=Scope.SEASON, minimum=1)
+# fmt: on
+
+GROUPS = {
+    "Costs": COSTS,
+    "Season demand": DEMAND,
+    "Season": SEASON,
+    "Limits and stock": LIMITS,
+    "This week": THIS_WEEK,
+    "Method": METHOD,
+}
+SETTINGS = {setting.name: setting for group in GROUPS.values() for setting in group}

@@ -1,0 +1,55 @@
+"""What the reader hands on: checked values that still know which cell they came from."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from slcp_xl.core.arrays import Floats
+from slcp_xl.messages import Note
+from slcp_xl.settings import Value
+
+
+@dataclass(frozen=True)
+class Given:
+    """One value of a setting, and its place: a cell's address, a flag or an argument's name."""
+
+    value: Value
+    place: str
+
+
+@dataclass(frozen=True)
+class SettingColumn:
+    """A setting's value for each row of a table, NaN where blank, and each row's cell."""
+
+    values: Floats
+    place: Callable[[int], str]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Units by row and week. Column 0 is the season's first week, and NaN is a blank."""
+
+    name: str
+    retailers: Sequence[str]
+    products: Sequence[str] | None
+    units: Floats
+    week_labels: Sequence[str]
+    place: Callable[[int, int], str]  # the cell of units[row, week]
+    labels: Mapping[str, Given] = field(default_factory=dict)
+    columns: Mapping[str, SettingColumn] = field(default_factory=dict)
+    notes: Sequence[Note] = ()
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """All that a planner gave us.
+
+    `shipped` has the rows of `sales`, in their order, and starts in the same week; it may have
+    fewer weeks or more. `labels` come from a settings sheet or range.
+    """
+
+    sales: Table
+    history: Table | None = None
+    shipped: Table | None = None
+    labels: Mapping[str, Given] = field(default_factory=dict)
+    flags: Mapping[str, Given] = field(default_factory=dict)
+    notes: Sequence[Note] = ()
