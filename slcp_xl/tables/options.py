@@ -1,0 +1,29 @@
+"""What a planner can tell us where a file alone does not settle how to read it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+
+def _option(help: str, choices: tuple[str, ...] = ()) -> Any:
+    return field(default=None, metadata={"help": help} | ({"choices": choices} if choices else {}))
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Each field is a flag of the command line. None means: work it out from the file."""
+
+    sheet: str | None = _option("the sheet that holds the sales")
+    history_sheet: str | None = _option("the sheet that holds past seasons")
+    shipped_sheet: str | None = _option("the sheet that holds what was shipped")
+    retailer_column: str | None = _option("the heading of the retailers' column")
+    product_column: str | None = _option("the heading of the products' column")
+    season_column: str | None = _option("in history, the heading of the column of seasons")
+    week_column: str | None = _option("in a list of lines, the heading of the weeks or dates")
+    units_column: str | None = _option("in a list of lines, the heading of the units")
+    decimal: str | None = _option("the decimal mark of numbers held as text", ("point", "comma"))
+    date_order: str | None = _option("the order of dates held as text", ("dmy", "mdy"))
+    week_start: str | None = _option(
+        "the day on which a week of daily lines starts (default: mon)",
+        ("mon", "tue", "wed", "thu", "fri", "sat", "sun"),
+    )
+    encoding: str | None = _option("the encoding of a text file, such as cp1250 or shift_jis")
