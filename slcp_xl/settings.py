@@ -167,7 +167,7 @@ METHOD = (
             Kind.SHARE, Scope.SEASON, symbol="α", default=0.15, maximum=100),  # noqa: RUF001
     Setting("last_shipment_factor", "Last-shipment factor", "ratio",
             "Ship for the rest of the season where that is less than this many economic lots.",
-            Kind.NUMBER, Scope.SEASON, default=1.1, maximum=100),
+            Kind.NUMBER, Scope.SEASON, default=1.1, minimum=0.01, maximum=100),
     Setting("observe", "Policies observe", "",
             "In a replay: the table's full figure, or only what the stock could have sold. "
             "Blank: demand, unless real stock is recorded.",

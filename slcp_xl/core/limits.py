@@ -18,7 +18,7 @@ class Calendar(ByRow):
     @cached_property
     def first_dispatch(self) -> Ints:
         """The week in which a row's first shipment leaves, to be there when it starts."""
-        return np.maximum(self.start - self.lead_time, 0)
+        return (self.start - self.lead_time).clip(min=0)
 
     @cached_property
     def is_weekly_and_instant(self) -> bool:
@@ -31,7 +31,7 @@ class Calendar(ByRow):
 
     def is_review(self, week: int) -> Bools:
         since = week - self.first_dispatch
-        return (since >= 0) & (since % self.review_interval == 0)
+        return np.logical_and(since >= 0, since % self.review_interval == 0)
 
     def may_ship(self, week: int, weeks: int) -> Bools:
         in_time = (week <= self.last_dispatch) & (self.arrival(week) < weeks)

@@ -1,8 +1,8 @@
 """All that is known before the season. It holds none of the season's own sales."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from slcp_xl.core.arrays import Bools, ByRow, Floats, Ints
+from slcp_xl.core.arrays import Bools, ByRow, Floats, Ints, ratio
 from slcp_xl.core.costs import Costs
 from slcp_xl.core.limits import Calendar, Sizes
 from slcp_xl.core.regression import Regression
@@ -47,3 +47,25 @@ class Problem:
     @property
     def rows(self) -> int:
         return len(self.product)
+
+    @property
+    def whole_season_demand(self) -> Floats:
+        """The prior's mean, with the weeks that a late starter misses added back."""
+        return ratio(self.prior.mean, 1 - self.regression.share_by[self.calendar.start])
+
+    def only(self, rows: Ints) -> "Problem":
+        """The same season for some of the rows. Codes and the warehouse stay as they are."""
+        return replace(self, **{name: getattr(self, name)[rows] for name in _BY_ROW})
+
+
+_BY_ROW = (
+    "product",
+    "retailer",
+    "costs",
+    "prior",
+    "prior_is_given",
+    "expected",
+    "calendar",
+    "sizes",
+    "opening_stock",
+)

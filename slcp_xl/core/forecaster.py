@@ -1,0 +1,54 @@
+"""Keeps the cumulative demand that Eq. 16 needs, filling in weeks whose sales do not show it."""
+
+import numpy as np
+
+from slcp_xl.core.arrays import Floats, Ints, ratio
+from slcp_xl.core.normal import Normal
+from slcp_xl.core.policy import Week
+from slcp_xl.core.problem import Problem
+
+
+class Forecaster:
+    def __init__(self, problem: Problem) -> None:
+        self._regression = problem.regression
+        self._start = problem.calendar.start
+        self._latest_start = int(self._start.max())
+        self._whole_season = problem.whole_season_demand
+        self._scale = self._regression.scale_for(self._whole_season)
+        self._week = 0
+        self._previous = np.zeros(problem.rows)
+        self._current = np.zeros(problem.rows)
+
+    def observe(self, week: Week) -> None:
+        """Learn from the week that has just ended."""
+        demand = week.sales[:, -1]
+        sold_out = np.flatnonzero(week.sold_out[:, -1])
+        if sold_out.size:
+            demand = demand.copy()
+            demand[sold_out] = self._until(week.index)[sold_out].mean_given_at_least(
+                demand[sold_out]
+            )
+        if self._week < self._latest_start:
+            # A late starter joins the season where it stands, as if it had sold its usual share.
+            share = np.diff(self._regression.share_by)[self._week]
+            demand = np.where(self._week < self._start, share * self._whole_season, demand)
+        self._previous, self._current = self._current, self._current + demand
+        self._week = week.index
+
+    @property
+    def demand_so_far(self) -> Floats:
+        return self._current
+
+    def demand_until(self, end: Ints | int) -> Normal:
+        """From now, or from a row's start if that is later, until week `end` opens."""
+        forecast = self._until(end)
+        if self._week >= self._latest_start:
+            return forecast
+        missed = self._until(np.maximum(self._start, self._week)).mean * (self._start > self._week)
+        mean = np.maximum(forecast.mean - missed, 0.0)
+        return Normal(mean, forecast.error * ratio(mean, forecast.mean, otherwise=1.0))
+
+    def _until(self, end: Ints | int) -> Normal:
+        return self._regression.forecast(
+            self._week, end, self._previous, self._current, self._scale
+        )

@@ -1,0 +1,92 @@
+"""Figure 1 of the paper: a first shipment, then for some rows a weekly review (Eqs. 6-13)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from slcp_xl.core.arrays import Bools, Floats, Ints, nearest, ratio
+from slcp_xl.core.forecaster import Forecaster
+from slcp_xl.core.gain import Gain
+from slcp_xl.core.newsvendor import economic_lot
+from slcp_xl.core.normal import Normal
+from slcp_xl.core.policy import Proposal, Reason, Week
+from slcp_xl.core.problem import Problem
+
+
+class PaperPolicy:
+    """Bring each row up to `first_stock` when it starts, and review the rows that `replenish`."""
+
+    def __init__(self, problem: Problem, first_stock: Floats, replenish: Bools) -> None:
+        self.problem = problem
+        self.first_stock = first_stock
+        self.replenish = replenish
+        self._forecaster = Forecaster(problem)
+        self._latest_first_dispatch = int(problem.calendar.first_dispatch.max())
+
+    def propose(self, week: Week) -> Proposal:
+        cover_end = self.problem.calendar.cover_end(week.index, self.problem.weeks)
+        if not self.replenish.all():
+            cover_end = np.where(self.replenish, cover_end, self.problem.weeks)
+        if week.index == 0:
+            return self._before_season(week, cover_end)
+
+        self._forecaster.observe(week)
+        proposal = self._review(week, cover_end)
+        if week.index > self._latest_first_dispatch:
+            return proposal
+        starting = self.problem.calendar.first_dispatch == week.index
+        quantity, reason = self._first_shipment(week)
+        return replace(
+            proposal,
+            quantity=np.where(starting, quantity, proposal.quantity),
+            reason=np.where(starting, reason, proposal.reason),
+        )
+
+    def _first_shipment(self, week: Week) -> tuple[Floats, Ints]:
+        quantity = nearest(np.maximum(self.first_stock - week.position, 0.0))
+        shipping = np.where(self.replenish, Reason.FIRST_OF_SEVERAL, Reason.ONLY_SHIPMENT)
+        idle = np.where(week.position > 0, Reason.ENOUGH_STOCK, Reason.NOT_WORTH_SHIPPING)
+        return quantity, np.where(quantity > 0, shipping, idle)
+
+    def _before_season(self, week: Week, cover_end: Ints) -> Proposal:
+        prior, share_by = self.problem.prior, self.problem.regression.share_by
+        missed = share_by[self.problem.calendar.start]
+        covered = ratio(np.maximum(share_by[cover_end] - missed, 0), 1 - missed, otherwise=1.0)
+        quantity, reason = self._first_shipment(week)
+        return Proposal(quantity, reason, prior.scaled(covered), prior, np.zeros_like(quantity))
+
+    def _review(self, week: Week, cover_end: Ints) -> Proposal:
+        problem, costs = self.problem, self.problem.costs
+        cover = self._forecaster.demand_until(cover_end)
+        rest = self._forecaster.demand_until(problem.weeks)
+        before_arrival = np.zeros(problem.rows)
+        if problem.calendar.lead_time.any():
+            arrival = np.minimum(problem.calendar.arrival(week.index), problem.weeks)
+            before_arrival = self._forecaster.demand_until(arrival).mean
+
+        weekly_overstock = costs.overstock / (problem.weeks - week.index)  # CE' of Eq. 8
+        service = ratio(costs.understock, costs.understock + weekly_overstock)
+        needed = nearest(cover.quantile(service) - week.position)  # QA, Eq. 7
+
+        quantity = np.zeros(problem.rows)
+        reason = np.where(self.replenish, Reason.ENOUGH_STOCK, Reason.SHIPS_ONCE)
+        rows = np.flatnonzero((needed > 0) & self.replenish)
+        # Demand that comes before the shipment and finds no stock is lost, not owed.
+        stock = np.maximum(week.position[rows], before_arrival[rows])
+        quantity[rows], reason[rows] = self._size(rows, needed[rows], stock, rest[rows])
+        return Proposal(quantity, reason, cover, rest, before_arrival)
+
+    def _size(self, rows: Ints, needed: Floats, stock: Floats, rest: Normal) -> tuple[Floats, Ints]:
+        costs = self.problem.costs[rows]
+        season = np.maximum(self._forecaster.demand_so_far[rows] + rest.mean, 0.0)
+        lot = nearest(economic_lot(season, costs))  # QB, Eq. 10
+        to_finish = nearest(rest.quantile(costs.critical_ratio) - stock)  # QC, Eq. 11
+        top_up = np.maximum(needed, lot)
+
+        is_last = (self.problem.last_shipment_factor * lot > to_finish) | (top_up > to_finish)
+        pays = Gain.over(stock, rest, costs)(np.maximum(to_finish, 0.0)) > 0  # Eq. 12
+        last_reason = np.where(pays, Reason.LAST_SHIPMENT, Reason.NOT_WORTH_SHIPPING)
+        return (
+            np.where(is_last, np.where(pays, to_finish, 0.0), top_up),
+            np.where(is_last, last_reason, Reason.TOP_UP),
+        )

@@ -1,0 +1,183 @@
+"""The one lost-sales replay that runs every policy, showing it nothing but the past."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from slcp_xl.core.arrays import Bools, Floats
+from slcp_xl.core.decision import Decision
+from slcp_xl.core.policy import Policy, Week
+from slcp_xl.core.problem import Problem
+
+
+@dataclass(frozen=True)
+class Records:
+    """What the planner knows or has decided. NaN leaves a row to the replay."""
+
+    shipped: Floats | None = None  # by row and week, for as many weeks as are recorded
+    on_hand: Floats | None = None  # counted when the last week with sales ended
+    override: Floats | None = None  # for the coming week
+
+
+@dataclass(frozen=True)
+class Replay:
+    """Tables by row and week. `shipments` includes the coming week, if there is one."""
+
+    problem: Problem
+    shipments: Floats
+    sold: Floats
+    short: Floats  # the table's figure less what the stock could supply
+    stock: Floats  # on the shelf at the end of each week
+    in_transit: Floats  # by row, before the coming week's shipment
+    count_correction: Floats  # by row: counted less computed stock
+    sold_out: Bools  # the weeks that the policy was told had sold out
+    conflicts: Bools  # by row: whether limits conflicted in any week
+    coming: Decision | None
+
+    @property
+    def on_hand(self) -> Floats:
+        if self.stock.shape[1]:
+            return self.stock[:, -1]
+        return self.problem.opening_stock + self.count_correction
+
+    @cached_property
+    def shipped(self) -> Floats:
+        return np.asarray(self.shipments.sum(axis=1))
+
+    @cached_property
+    def shipment_count(self) -> Floats:
+        return np.asarray((self.shipments > 0).sum(axis=1), dtype=np.float64)
+
+    @cached_property
+    def shortages(self) -> Floats:
+        return np.asarray(self.short.sum(axis=1))
+
+    @property
+    def returns(self) -> Floats:
+        """What comes back, if the season ends here."""
+        return self.on_hand + self.in_transit
+
+    @property
+    def cost(self) -> Floats:
+        """Each row's total relevant cost, if the season ends here."""
+        return self.problem.costs.total(self.returns, self.shortages, self.shipment_count)
+
+
+def replay(
+    problem: Problem,
+    policy: Policy,
+    units: Floats,
+    records: Records | None = None,
+    observe: str | None = None,
+    correct_stockouts: bool = True,
+) -> Replay:
+    """Run the weeks of `units`, and decide the coming week if the season has one.
+
+    With `observe="sales"` the policy sees only what its stock could have sold, and which weeks
+    sold out. With "demand" it sees `units` whole, and no week counts as sold out. With None it
+    sees `units` whole, and a week counts as sold out where the records prove an empty shelf.
+    """
+    records = records or Records()
+    observed = units.shape[1]
+    books = _Books(problem, np.asfortranarray(units), observe)
+    conflicts = np.zeros(problem.rows, dtype=bool)
+    coming = None
+    for index in range(min(observed + 1, problem.weeks)):
+        is_coming = index == observed
+        if is_coming and records.on_hand is not None:
+            books.count(records.on_hand)
+        recorded = None
+        if records.shipped is not None and index < records.shipped.shape[1]:
+            recorded = records.shipped[:, index]
+        week = books.show(index, correct_stockouts)
+        override = records.override if is_coming else None
+        decision = Decision(problem, week, policy.propose(week), recorded, override)
+        conflicts |= decision.conflicts > 0
+        books.shipments[:, index] = decision.quantity
+        if is_coming:
+            coming = decision
+        else:
+            books.dispatch(index, recorded)
+            books.sell(index)
+    if coming is None and records.on_hand is not None:
+        books.count(records.on_hand)
+    return Replay(
+        problem,
+        books.shipments,
+        books.units - books.short,
+        books.short,
+        books.stock,
+        books.in_transit,
+        books.count_correction,
+        books.sold_out & correct_stockouts,
+        conflicts,
+        coming,
+    )
+
+
+class _Books:
+    """Where every unit is. Tables are stored week by week, the way that they are worked through."""
+
+    def __init__(self, problem: Problem, units: Floats, observe: str | None) -> None:
+        self.problem, self.units, self.observe = problem, units, observe
+        rows, observed = units.shape
+        self.shipments = np.zeros((rows, min(observed + 1, problem.weeks)), order="F")
+        self.short, self.stock = np.zeros_like(units), np.zeros_like(units)
+        self.seen = np.zeros_like(units)  # filled as weeks pass, so no view can reach the future
+        self.sold_out = np.zeros_like(units, dtype=bool)
+        self.arrivals = np.zeros((rows, problem.weeks + 1), order="F")
+        self.on_hand = problem.opening_stock.copy()
+        self.in_transit, self.count_correction = np.zeros(rows), np.zeros(rows)
+        self.warehouse = problem.warehouse
+        self.stock_is_known = np.full(rows, observe != "demand")
+
+    def show(self, index: int, with_stockouts: bool) -> Week:
+        sold_out = self.sold_out[:, :index]
+        return Week(
+            index,
+            self.seen[:, :index],
+            sold_out if with_stockouts else np.broadcast_to(False, sold_out.shape),
+            self.shipments[:, :index],
+            self.on_hand,
+            self.in_transit,
+            self.warehouse,
+        )
+
+    def dispatch(self, index: int, recorded: Floats | None) -> None:
+        problem, quantity = self.problem, self.shipments[:, index]
+        if np.isfinite(self.warehouse).any():
+            taken = np.bincount(problem.product, quantity, len(self.warehouse))
+            self.warehouse = np.maximum(self.warehouse - taken, 0.0)
+        if self.observe is None:
+            self.stock_is_known &= recorded is not None and ~np.isnan(recorded)
+        arriving = quantity
+        if problem.calendar.lead_time.any():
+            rows = np.flatnonzero(quantity)
+            arrival = np.minimum(problem.calendar.arrival(index)[rows], problem.weeks)
+            self.arrivals[rows, arrival] += quantity[rows]
+            arriving = self.arrivals[:, index]
+            self.in_transit = self.in_transit + quantity - arriving
+        self.on_hand = self.on_hand + arriving
+
+    def sell(self, index: int) -> None:
+        demand = self.units[:, index]
+        sold = np.minimum(demand, self.on_hand)  # a customer's return is a negative sale
+        self.short[:, index] = demand - sold
+        self.on_hand = self.stock[:, index] = self.on_hand - sold
+        self.seen[:, index] = sold if self.observe == "sales" else demand
+        if self.observe is None:
+            self.stock_is_known &= sold == demand  # otherwise the records have missed some stock
+        if self.stock_is_known.any():
+            is_open = self.problem.calendar.start <= index
+            self.sold_out[:, index] = self.stock_is_known & is_open & (self.on_hand == 0)
+
+    def count(self, counted: Floats) -> None:
+        is_counted = ~np.isnan(counted)
+        self.count_correction = np.where(is_counted, counted - self.on_hand, 0.0)
+        self.on_hand = np.where(is_counted, counted, self.on_hand)
+        if observed := self.units.shape[1]:
+            self.stock[:, -1] = self.on_hand
+            if self.observe != "demand":
+                is_empty = (counted == 0) & (self.problem.calendar.start < observed)
+                self.sold_out[is_counted, -1] = is_empty[is_counted]
