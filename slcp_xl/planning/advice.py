@@ -1,0 +1,90 @@
+"""The coming week, row by row: the forecast, the risk, and what needs a planner's eye."""
+
+from dataclasses import dataclass
+from enum import IntFlag, auto
+
+import numpy as np
+
+from slcp_xl.core.arrays import Floats, Ints, ratio
+from slcp_xl.core.decision import Decision
+from slcp_xl.core.policy import Reason
+from slcp_xl.core.replay import Replay
+
+_LIKELY = 0.5
+
+
+class Alert(IntFlag):
+    SOLD_BEYOND_STOCK = auto()
+    EMPTY_SHELF = auto()
+    COUNT_DIFFERS = auto()
+    RATIONED = auto()
+    LIKELY_TO_RUN_OUT = auto()
+    OVERRIDDEN = auto()
+
+
+@dataclass(frozen=True)
+class Advice:
+    """The forecast and its 80% range run until the next shipment after this one can arrive."""
+
+    quantity: Floats
+    reason: Ints
+    forecast: Floats
+    forecast_low: Floats
+    forecast_high: Floats
+    rest_of_season: Floats
+    run_out_chance: Floats
+    alerts: Ints
+    conflicts: Ints
+
+
+def advise(result: Replay, decision: Decision, has_records: bool) -> Advice:
+    cover, week = decision.proposal.cover, decision.week
+    # Demand comes in whole units, so it takes half a unit more than the stock to run out.
+    chance = cover.chance_above(week.position + decision.quantity + 0.5)
+    share_in_lead_time = ratio(decision.proposal.before_arrival, cover.mean).clip(0, 1)
+    if share_in_lead_time.any():
+        too_soon = cover.chance_above(ratio(week.position + 0.5, share_in_lead_time))
+        chance = np.where(share_in_lead_time > 0, np.maximum(chance, too_soon), chance)
+
+    has_started = result.problem.calendar.start < week.index
+    # Under an assumed plan an old excess is history; in real records it is an error to put right.
+    excess = result.short if has_records else result.short[:, -1:]
+    has_demand_left = decision.proposal.rest.mean >= 1
+    conditions = {
+        Alert.SOLD_BEYOND_STOCK: (excess > 0).any(axis=1),
+        Alert.EMPTY_SHELF: has_started & (week.on_hand == 0) & has_demand_left,
+        Alert.COUNT_DIFFERS: result.count_correction != 0,
+        Alert.RATIONED: decision.reason == Reason.RATIONED,
+        Alert.LIKELY_TO_RUN_OUT: (chance >= _LIKELY) & has_demand_left,
+        Alert.OVERRIDDEN: decision.reason == Reason.OVERRIDE,
+    }
+    return Advice(
+        quantity=decision.quantity,
+        reason=decision.reason,
+        forecast=cover.mean,
+        forecast_low=cover.quantile(0.1),
+        forecast_high=cover.quantile(0.9),
+        rest_of_season=decision.proposal.rest.mean,
+        run_out_chance=chance,
+        alerts=np.sum([int(alert) * rows for alert, rows in conditions.items()], axis=0),
+        conflicts=decision.conflicts.astype(np.int64),
+    )
+
+
+def week_warehouse_runs_out(decision: Decision, left: Floats) -> Ints:
+    """By product: the first week whose expected demand `left` cannot supply, or 0 for none."""
+    problem, now = decision.problem, decision.week.index
+    runs_out = np.zeros(len(left), dtype=np.int64)
+    if not np.isfinite(left).any():
+        return runs_out
+    ships_again = problem.calendar.cover_end(now, problem.weeks) < problem.weeks
+    ships_again &= ~np.isin(
+        decision.reason, [Reason.ONLY_SHIPMENT, Reason.SHIPS_ONCE, Reason.NO_MARGIN]
+    )
+    stock = np.maximum(decision.week.position, decision.proposal.before_arrival) + decision.quantity
+    share_by, rest = problem.regression.share_by, decision.proposal.rest.mean
+    for week in range(problem.weeks, now, -1):
+        share = ratio(share_by[week] - share_by[now], 1 - share_by[now], otherwise=1.0)
+        need = np.maximum(rest * share - stock, 0.0) * ships_again
+        runs_out[np.bincount(problem.product, need, len(left)) > left + 0.5] = week
+    return runs_out

@@ -1,0 +1,170 @@
+"""What is believed of demand before the season: a, b, c and the regressions."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from slcp_xl.core import paper
+from slcp_xl.core.arrays import Bools, ByRow, Floats, Ints
+from slcp_xl.core.problem import History
+from slcp_xl.core.regression import Regression, fit_regression, is_thin
+from slcp_xl.core.triangle import Triangle
+from slcp_xl.core.triangle_fit import fit_triangle
+from slcp_xl.messages import InputError, Note, counted, some_of
+from slcp_xl.planning.values import Values
+from slcp_xl.settings import COSTS, SETTINGS
+
+_CORNERS = ("low", "likely", "high")
+_FEWEST_ROWS_OF_ITS_OWN = 5  # with fewer, a product's triangle comes from all products together
+
+
+@dataclass(frozen=True)
+class Stated(ByRow):
+    """What the planner said of demand, NaN where they said nothing."""
+
+    corners: Floats  # a, b and c side by side
+    expected: Floats
+    # A figure on a late starter's own row is for its own weeks; any other is for a whole season.
+    corner_is_own: Bools
+    expected_is_own: Bools
+
+    @property
+    def is_complete(self) -> Bools:
+        return np.asarray(~np.isnan(self.corners).any(axis=1))
+
+
+@dataclass(frozen=True)
+class Beliefs:
+    prior: Triangle
+    prior_is_given: Bools
+    expected: Floats
+    regression: Regression
+
+
+def read_stated(values: Values, has_history: bool, notes: list[Note]) -> Stated:
+    for lesser, greater in (("low", "likely"), ("likely", "high"), ("low", "high")):
+        values.require_order(lesser, greater)
+    names = (*_CORNERS, *(setting.name for setting in COSTS))
+    example: dict[str, float] = {}
+    if not has_history and not any(values.is_set(name) for name in names):
+        example = paper.DEMAND
+        text = (
+            "NO DEMAND ESTIMATE WAS GIVEN, so this uses the paper's example: at least {low:g}, "
+            "most likely {likely:g} and at most {high:g} units a retailer. "
+            "Give your own, or a history."
+        )
+        notes.insert(1, Note(text.format(**example), warning=True))
+    return Stated(
+        np.column_stack([values.by_row(name, example.get(name, np.nan)) for name in _CORNERS]),
+        values.by_row("expected"),
+        np.column_stack([values.in_column(name) for name in _CORNERS]),
+        values.in_column("expected"),
+    )
+
+
+def require_complete(stated: Stated, values: Values) -> None:
+    if (rows := np.flatnonzero(~stated.is_complete)).size:
+        row = int(rows[0])
+        missing = [_CORNERS[corner] for corner in np.flatnonzero(np.isnan(stated.corners[row]))]
+        raise InputError(
+            f"{values.place(missing[0], row)}: the season is not over, and there is no "
+            f"{some_of([SETTINGS[name].mention for name in missing])}. Give a retailer's lowest, "
+            "likely and highest season demand, or a history (--history) to estimate them from."
+        )
+
+
+def learn(
+    stated: Stated,
+    product: Ints,
+    start: Ints,
+    weeks: int,
+    history: History | None,
+    hindsight: History | None = None,
+) -> Beliefs:
+    """Fill in what was not stated from the `history`, or failing that from `hindsight`."""
+    regression = fit_regression(history.units) if history else paper.table2_regression(weeks)
+    share_left = 1 - regression.share_by[start]
+    corners = np.where(stated.corner_is_own, stated.corners, stated.corners * share_left[:, None])
+    is_complete = stated.is_complete
+    if not is_complete.all() and (source := history or hindsight):
+        # An estimate gives way to a stated corner, so that a <= b <= c still holds.
+        floor = np.nan_to_num(np.fmax.accumulate(corners, axis=1))
+        ceiling = np.fmin.accumulate(corners[:, ::-1], axis=1)[:, ::-1]
+        corners = np.fmin(np.fmax(_estimate(source, product) * share_left[:, None], floor), ceiling)
+    if start.any():
+        corners = np.sort(corners, axis=1)  # some may have been scaled and others not
+    prior = Triangle(*np.ascontiguousarray(corners.T))
+    expected = np.where(stated.expected_is_own, stated.expected, stated.expected * share_left)
+    expected = np.where(np.isnan(expected), prior.mean, expected)
+    return Beliefs(prior, is_complete | (history is None), expected, regression)
+
+
+def _estimate(source: History, product: Ints) -> Floats:
+    totals = source.units.sum(axis=1)
+
+    def corners_of(totals: Floats) -> list[Floats]:
+        fitted = fit_triangle(totals)
+        return [fitted.low, fitted.likely, fitted.high]
+
+    by_product = np.tile(corners_of(totals), (int(product.max()) + 1, 1))
+    order = np.argsort(source.product, kind="stable")
+    codes, firsts = np.unique(source.product[order], return_index=True)
+    is_planned = np.isin(codes, product)
+    for code, own, wanted in zip(
+        codes, np.split(totals[order], firsts[1:]), is_planned, strict=True
+    ):
+        if wanted and _FEWEST_ROWS_OF_ITS_OWN <= len(own) < len(totals):
+            by_product[code] = corners_of(own)
+    return np.asarray(by_product[product])
+
+
+def explain_prior(stated: Stated, prior: Triangle, history: History | None) -> list[Note]:
+    rows = np.flatnonzero(~stated.is_complete)
+    if rows.size == 0:
+        return []
+    used = prior[rows]
+    corners = np.column_stack([used.low, used.likely, used.high])
+    figures = ""
+    if (corners == corners[0]).all():
+        figures = ": lowest {:,.0f}, likely {:,.0f}, highest {:,.0f}".format(*corners[0])
+    if history:
+        source = f"the history's {counted(len(history.units), 'row')}"
+        notes = [Note(f"Season demand that was not given is estimated from {source}{figures}.")]
+    else:
+        text = (
+            f"Season demand is estimated from this same season's totals{figures}. That is "
+            "hindsight, and flatters every policy: give your own figures, or a history."
+        )
+        notes = [Note(text, warning=True)]
+    if (used.low == used.high).any():
+        text = (
+            "The totals behind that estimate do not vary, so the first shipment allows for no "
+            "uncertainty. Give the lowest, likely and highest demand to allow for some."
+        )
+        notes.append(Note(text, warning=True))
+    return notes
+
+
+def explain_regression(
+    regression: Regression, season_demand: Floats, history: History | None
+) -> list[Note]:
+    if history:
+        rows = counted(len(history.units), "row")
+        if not is_thin(history.units):
+            return [Note(f"Weekly forecasts are fitted to the history's {rows}.")]
+        text = (
+            f"The history ({rows}) is too short or too uniform to measure forecast errors, so "
+            "forecasts follow its mean curve and assume that sales vary by about 30%."
+        )
+        return [Note(text, warning=True)]
+    changes = []
+    if regression.weeks != paper.WEEKS:
+        changes.append(f"redrawn over {counted(regression.weeks, 'week')}")
+    if (regression.scale_for(season_demand) != 1).any():
+        changes.append("scaled to each row's expected demand")
+    adapted = f", here {' and '.join(changes)}" if changes else ""
+    text = (
+        "There is no history, so the paper's policies forecast with its Table 2, which was fitted "
+        f"to textbooks that sell about 200 units in 12 weeks and peak in week 4{adapted}."
+    )
+    return [Note(text)]

@@ -1,0 +1,66 @@
+"""Leave-one-out: each row, or each product, is planned with the others as its history."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from slcp_xl.core.arrays import Ints
+from slcp_xl.core.problem import History, Problem
+from slcp_xl.messages import InputError, Note
+from slcp_xl.planning.beliefs import learn
+from slcp_xl.planning.season import Season
+
+_MOST_LEFT_OUT_ALONE = 100
+_FOLDS = 10
+
+
+class Folds:
+    def __init__(self, season: Season) -> None:
+        self._season = season
+        self._by_product = len(season.product_names) > 1
+        group = season.problem.product if self._by_product else season.problem.retailer
+        self._groups = int(group.max()) + 1
+        if self._groups < 2:
+            raise InputError(
+                f"{season.inputs.sales.name}: leaving one out needs at least two rows. "
+                "Add more, or give a history (--history) instead."
+            )
+        self._count = self._groups if self._groups <= _MOST_LEFT_OUT_ALONE else _FOLDS
+        self._fold = group % self._count
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __iter__(self) -> Iterator[tuple[Ints, Problem]]:
+        """Each fold's rows, and their Problem, which knows nothing of their sales."""
+        season, whole = self._season, self._season.problem
+        everything = History(season.units, whole.product, whole.retailer)
+        for fold in range(self._count):
+            rows = np.flatnonzero(self._fold == fold)
+            part, history = whole.only(rows), everything[self._fold != fold]
+            beliefs = learn(
+                season.stated[rows], part.product, part.calendar.start, whole.weeks, history
+            )
+            share = 1.0 if self._by_product else rows.size / whole.rows
+            warehouse = np.floor(whole.warehouse * share)
+            yield rows, replace(part, history=history, warehouse=warehouse, **vars(beliefs))
+
+    @property
+    def notes(self) -> list[Note]:
+        noun = "product" if self._by_product else "row"
+        method = f"Each {noun} is planned with the other {self._groups - 1:,} as its history."
+        if self._count < self._groups:
+            method = (
+                f"The table is too large to leave out one {noun} at a time: its {noun}s are dealt "
+                f"into {self._count} folds, each planned with the other folds as its history."
+            )
+        notes = [Note(method)]
+        if not self._season.stated.is_complete.all():
+            notes.append(Note("Season demand that was not given is estimated from that history."))
+        if self._season.inputs.history is not None:
+            notes.append(Note(f"{self._season.inputs.history.name} is not used as history."))
+        if not self._by_product and np.isfinite(self._season.problem.warehouse).any():
+            text = "Rows planned apart cannot share a warehouse, so each gets an equal part of it."
+            notes.append(Note(text, warning=True))
+        return notes

@@ -1,0 +1,201 @@
+"""A Season: the planner's tables and settings, checked against each other and ready to replay."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from slcp_xl.core.arrays import Bools, Floats, Ints
+from slcp_xl.core.limits import Calendar, Sizes
+from slcp_xl.core.policies import create_policy
+from slcp_xl.core.problem import History, Problem
+from slcp_xl.core.replay import Records, Replay, replay
+from slcp_xl.messages import InputError, Note, some_of
+from slcp_xl.planning import beliefs
+from slcp_xl.planning.timeline import read_history, read_records, read_timeline
+from slcp_xl.planning.values import Values
+from slcp_xl.settings import SETTINGS
+from slcp_xl.tables.table import Inputs, Table
+
+
+@dataclass(frozen=True)
+class Season:
+    inputs: Inputs
+    values: Values
+    problem: Problem
+    stated: beliefs.Stated
+    units: Floats  # sales in the observed weeks
+    records: Records
+    product_names: Sequence[str]  # by code; one empty name where the table has no products
+    retailer_names: Sequence[str]  # by code
+    leave_one_out: bool
+    notes: Sequence[Note]
+
+    @property
+    def retailers(self) -> Sequence[str]:
+        return self.inputs.sales.retailers
+
+    @property
+    def products(self) -> Sequence[str] | None:
+        return self.inputs.sales.products
+
+    @property
+    def policy(self) -> str:
+        return self.values.choice("policy")
+
+    @property
+    def weeks(self) -> int:
+        return self.problem.weeks
+
+    @property
+    def observed(self) -> int:
+        return int(self.units.shape[1])
+
+    @property
+    def is_over(self) -> bool:
+        return self.observed == self.weeks
+
+    def run(
+        self, policy: str, problem: Problem, units: Floats, records: Records | None = None
+    ) -> Replay:
+        """Replay this season, or a variation of it, under its settings for what policies see."""
+        observe = self.values.choice("observe") or None
+        correct = self.values.choice("stockout_correction") == "yes"
+        return replay(problem, create_policy(policy, problem), units, records, observe, correct)
+
+    def name_rows(self, where: Bools) -> str:
+        """The first few of the rows that `where` marks, and how many more there are."""
+        return _name_rows(self.inputs.sales, where)
+
+
+def build_season(inputs: Inputs, leave_one_out: bool = False) -> Season:
+    """Raises InputError where settings are missing or contradict each other or the tables.
+
+    With `leave_one_out` the season is for `backtest`, where its rows are each other's history.
+    """
+    sales, values = inputs.sales, Values(inputs)
+    notes = [*inputs.notes]
+    for table in (sales, inputs.history, inputs.shipped):
+        notes += [note for note in (table.notes if table else ()) if note not in notes]
+    costs = values.costs(notes)
+    timeline = read_timeline(inputs, values, notes)
+    weeks = timeline.weeks
+    product_codes, retailer_codes = _Codes(_products(sales)), _Codes(sales.retailers)
+    product, retailer = product_codes.of(_products(sales)), retailer_codes.of(sales.retailers)
+    calendar = _calendar(values, weeks)
+
+    history, itself = None, History(timeline.units, product, retailer)
+    if inputs.history is not None and not leave_one_out:
+        units, kept = read_history(inputs.history, weeks, notes)
+        past_products = product_codes.of(_products(inputs.history))
+        past_retailers = retailer_codes.of(inputs.history.retailers)
+        history = History(units, past_products[kept], past_retailers[kept])
+    stated = beliefs.read_stated(values, leave_one_out or history is not None, notes)
+    if history is None and timeline.observed < weeks and not leave_one_out:
+        beliefs.require_complete(stated, values)
+    learned = beliefs.learn(stated, product, calendar.start, weeks, history, hindsight=itself)
+
+    problem = Problem(
+        weeks=weeks,
+        product=product,
+        retailer=retailer,
+        costs=costs,
+        prior=learned.prior,
+        prior_is_given=learned.prior_is_given,
+        expected=learned.expected,
+        history=history,
+        regression=learned.regression,
+        calendar=calendar,
+        sizes=Sizes(
+            values.by_row("pack"),
+            values.by_row("moq"),
+            values.by_row("capacity", np.inf),
+            values.by_row("service_level", 0.0),
+        ),
+        opening_stock=values.by_row("opening_stock"),
+        warehouse=values.by_product("warehouse_stock", product, np.inf),
+        alpha=values.number("alpha"),
+        last_shipment_factor=values.number("last_shipment_factor"),
+    )
+    if not leave_one_out:
+        notes += beliefs.explain_prior(stated, problem.prior, history)
+        notes += beliefs.explain_regression(
+            problem.regression, problem.whole_season_demand, history
+        )
+    records = read_records(inputs, values, timeline, notes)
+    notes += _explain_limits(problem, sales, values)
+    names = product_codes.planned, retailer_codes.planned
+    return Season(
+        inputs, values, problem, stated, timeline.units, records, *names, leave_one_out, notes
+    )
+
+
+class _Codes:
+    """Numbers the planned names in sorted order, and any others after them."""
+
+    def __init__(self, planned: Sequence[str]) -> None:
+        self.planned = sorted(dict.fromkeys(planned))
+        self._codes = dict(zip(self.planned, range(len(self.planned)), strict=True))
+
+    def of(self, names: Sequence[str]) -> Ints:
+        try:
+            return np.fromiter(map(self._codes.__getitem__, names), np.int64, len(names))
+        except KeyError:
+            for name in sorted(set(names) - self._codes.keys()):
+                self._codes[name] = len(self._codes)
+            return self.of(names)
+
+
+def _products(table: Table) -> Sequence[str]:
+    return table.products or [""] * len(table.retailers)
+
+
+def _calendar(values: Values, weeks: int) -> Calendar:
+    start = values.whole_by_row("start_week")
+    if (late := np.flatnonzero(start > weeks)).size:
+        raise InputError(
+            f"{values.place('start_week', int(late[0]))}: {SETTINGS['start_week'].mention} is "
+            f"{start[late[0]]}, after the season's last week, {weeks}. Count from the season's "
+            "first week, which is 1."
+        )
+    return Calendar(
+        values.whole_by_row("lead_time"),
+        values.whole_by_row("review_interval"),
+        start - 1,
+        values.whole_by_row("last_ship_week", weeks) - 1,
+    )
+
+
+def _explain_limits(problem: Problem, sales: Table, values: Values) -> list[Note]:
+    sizes, calendar = problem.sizes, problem.calendar
+    causes = {
+        "the price is not above the unit cost": problem.costs.understock == 0,
+        "the case pack or minimum shipment conflicts with the capacity": (
+            sizes.smallest > sizes.capacity
+        ),
+        "the case pack or minimum shipment is more than the warehouse stock": (
+            sizes.smallest > problem.warehouse[problem.product]
+        ),
+        "the last shipping week comes before the first shipment is due": (
+            calendar.last_dispatch < calendar.first_dispatch
+        ),
+    }
+    notes = [
+        Note(f"Nothing ships where {cause}: {_name_rows(sales, rows)}.", warning=True)
+        for cause, rows in causes.items()
+        if rows.any()
+    ]
+    if len(problem.warehouse) > 1 and "warehouse_stock" in values.shared:
+        stock = values.number("warehouse_stock")
+        notes.append(Note(f"The warehouse stock of {stock:,.0f} applies to each product."))
+    return notes
+
+
+def _name_rows(sales: Table, where: Bools) -> str:
+    rows = np.flatnonzero(where)
+    if sales.products:
+        return some_of(
+            [f"{sales.products[row]} at {sales.retailers[row]}" for row in rows[:5]], rows.size
+        )
+    noun = "retailer" if rows.size == 1 else "retailers"
+    return f"{noun} {some_of([sales.retailers[row] for row in rows[:5]], rows.size)}"

@@ -1,0 +1,175 @@
+"""How cost answers to prices (the paper's Tables 4 and 5), and the best threshold P."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+
+from slcp_xl.core.arrays import Bools, Floats, nearest, ratio
+from slcp_xl.core.costs import Costs
+from slcp_xl.core.newsvendor import first_of_several, optimal_quantity, ships_once
+from slcp_xl.core.problem import History, Problem
+from slcp_xl.core.triangle_fit import fit_triangle
+from slcp_xl.messages import InputError, Note
+from slcp_xl.planning.season import Season
+
+# Multiples of the user's own costs. On the paper's costs they give the grids of its two tables.
+_MARGINS = (1.8, 1.0, 0.2)
+_OVERSTOCKS = (0.5, 1.5)
+_SHIPPING = (0.0, 1.5, 3.0, 4.5, 6.0, 7.5)
+_FORTY_FIFTHS_OF_PRICE = (1, 15, 30, 44)
+
+_MOST_ROWS = 2000
+_THRESHOLDS = np.arange(1, 101) / 100
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """One set of costs. Every field has an entry for each row."""
+
+    costs: Costs
+    optimal: Floats  # Q*
+    first: Floats  # Q0
+    ships_once: Bools  # the heuristic's choice
+    single_cost: Floats
+    multi_cost: Floats
+    heuristic_cost: Floats
+    must_ship_once: Bools  # Eq. 5 fails, whatever P is
+
+
+@dataclass(frozen=True)
+class Threshold:
+    """The P of Eq. 15 that costs least over Table 4's scenarios, and the one in use."""
+
+    best: float
+    best_cost: float
+    current: float
+    current_cost: float
+    judged_on: str
+
+    @property
+    def alpha(self) -> float:
+        return 1 / self.best - 1
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    prices: Sequence[Scenario]  # like Table 4
+    extremes: Sequence[Scenario]  # like Table 5
+    threshold: Threshold
+    notes: Sequence[Note]
+
+
+def has_finished_sales(season: Season) -> bool:
+    return season.is_over or season.problem.history is not None
+
+
+def sensitivity(season: Season) -> Sensitivity:
+    """The tables replay this season if it is over, and else the history. P prefers the history."""
+    if not has_finished_sales(season):
+        raise InputError(
+            f"{season.inputs.sales.name}: a sensitivity study replays finished seasons, and this "
+            "one is not over. Give a history (--history)."
+        )
+    history, notes = season.problem.history, []
+    cases = {}
+    if season.is_over:
+        cases["this season"] = season.problem, season.units
+    if history is not None:
+        cases["the history"] = _as_problem(history, season.problem), history.units
+        notes.append(Note("The history is replayed with the costs and limits of a typical row."))
+    for name, (problem, units) in cases.items():
+        if problem.rows > _MOST_ROWS:
+            notes.append(Note(f"Only {_MOST_ROWS:,} rows of {name} are replayed, at even spacing."))
+            cases[name] = _sample(problem, units)
+
+    prices = {
+        name: [_replay(season, problem, units, costs) for costs in _price_grid(problem.costs)]
+        for name, (problem, units) in cases.items()
+    }
+    shown, judged = next(iter(cases)), next(reversed(cases))
+    problem, units = cases[shown]
+    extremes = [_replay(season, problem, units, costs) for costs in _extreme_grid(problem.costs)]
+    notes.insert(0, Note(f"The tables replay {shown} under other costs."))
+    threshold = _best_threshold(prices[judged], season.problem.alpha, judged)
+    return Sensitivity(prices[shown], extremes, threshold, notes)
+
+
+def _price_grid(base: Costs) -> Iterator[Costs]:
+    overstocks = _OVERSTOCKS if base.overstock.any() else (1.0,)
+    shippings = _SHIPPING if base.shipping.any() else (1.0,)
+    for margin, overstock, shipping in product(_MARGINS, overstocks, shippings):
+        price, salvage = (
+            base.cost + margin * base.understock,
+            base.cost - overstock * base.overstock,
+        )
+        yield Costs(price, base.cost, salvage, shipping * base.shipping)
+
+
+def _extreme_grid(base: Costs) -> Iterator[Costs]:
+    for overstock, understock in product(_FORTY_FIFTHS_OF_PRICE, repeat=2):
+        if overstock + understock <= 45:
+            cost = base.price - base.price * understock / 45
+            yield Costs(base.price, cost, cost - base.price * overstock / 45, base.shipping)
+
+
+def _replay(season: Season, problem: Problem, units: Floats, costs: Costs) -> Scenario:
+    problem, prior = replace(problem, costs=costs), problem.prior
+    single, multi, heuristic = (
+        season.run(policy, problem, units).cost for policy in ("single", "multi", "heuristic")
+    )
+    return Scenario(
+        costs,
+        nearest(optimal_quantity(prior, costs)),
+        first_of_several(prior, costs),
+        ships_once(prior, costs, problem.alpha),
+        single,
+        multi,
+        heuristic,
+        must_ship_once=prior.low * costs.understock < costs.shipping,
+    )
+
+
+def _best_threshold(scenarios: Sequence[Scenario], alpha: float, judged_on: str) -> Threshold:
+    current = 1 / (1 + alpha)
+    candidates = np.append(_THRESHOLDS, current)
+    totals = np.zeros_like(candidates)
+    for case in scenarios:
+        once = ratio(case.first, case.optimal, otherwise=1.0) >= candidates[:, None] - 1e-12
+        totals += np.where(once | case.must_ship_once, case.single_cost, case.multi_cost).sum(1)
+    # Costs are flat between the ratios that occur, so of equals take the smallest change.
+    best = np.lexsort((np.abs(candidates - current), totals))[0]
+    return Threshold(
+        float(candidates[best]), float(totals[best]), current, float(totals[-1]), judged_on
+    )
+
+
+def _as_problem(history: History, problem: Problem) -> Problem:
+    """The past seasons as rows to plan, each with the settings of the row of median price."""
+    count = len(history.units)
+    typical = np.lexsort((problem.retailer, problem.product, problem.costs.price))[
+        problem.rows // 2
+    ]
+    rows = problem.only(np.full(count, typical))
+    prior = fit_triangle(history.units.sum(axis=1)).scaled(np.ones(count))
+    return replace(
+        rows,
+        product=history.product,
+        retailer=history.retailer,
+        prior=prior,
+        calendar=replace(rows.calendar, start=np.zeros(count, dtype=np.int64)),
+        opening_stock=np.zeros(count),
+        warehouse=np.full(int(history.product.max()) + 1, np.inf),
+    )
+
+
+def _sample(problem: Problem, units: Floats) -> tuple[Problem, Floats]:
+    order = np.lexsort((problem.retailer, problem.product))
+    rows = order[np.linspace(0, problem.rows - 1, _MOST_ROWS).astype(np.int64)]
+    kept, whole = (
+        np.bincount(codes, None, len(problem.warehouse))
+        for codes in (problem.product[rows], problem.product)
+    )
+    share = np.where(kept > 0, ratio(kept, whole), 1.0)
+    return replace(problem.only(rows), warehouse=np.floor(problem.warehouse * share)), units[rows]
