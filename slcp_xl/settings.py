@@ -55,6 +55,10 @@ class Setting:
         return f'"{self.label}"' + ("" if self.scope is Scope.COLUMN else f" ({self.flag})")
 
     @property
+    def full_help(self) -> str:
+        return self.help if self.default is None else f"{self.help} Blank: {self.default}."
+
+    @property
     def rule(self) -> str:
         """What a valid value is, to follow 'must be'."""
         if self.kind is Kind.CHOICE:

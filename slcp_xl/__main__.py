@@ -1,0 +1,3 @@
+from slcp_xl.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,181 @@
+"""The command line. It exits 0 on success, and 2 with one message on bad input."""
+
+import argparse
+import io
+import json
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NoReturn
+
+from slcp_xl import __version__
+from slcp_xl.arguments import add_input_arguments, read_arguments
+from slcp_xl.core.policies import DESCRIPTIONS, POLICY_NAMES
+from slcp_xl.excel.commands import add_commands
+from slcp_xl.messages import InputError
+from slcp_xl.planning import backtest, build_season, plan_season
+from slcp_xl.report import json_report, terminal
+from slcp_xl.report.csv_file import write_csv
+from slcp_xl.report.input_pages import input_pages
+from slcp_xl.report.pages import comparison_pages, plan_pages
+from slcp_xl.report.plan_tables import ship_now_table
+from slcp_xl.report.safe_write import check_target
+from slcp_xl.report.study_tables import policies_table
+from slcp_xl.report.template import write_template
+from slcp_xl.report.xlsx import write_workbook
+
+_POLICIES = "policies:\n" + "\n".join(f"  {name:<10} {text}" for name, text in DESCRIPTIONS.items())
+_PRECEDENCE = "A setting's column in the table wins over its flag, and a flag over its label."
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a name may not fit the terminal's code page
+    args = _parser().parse_args(argv)
+    # Being told to stop is treated like Ctrl+C, so that a half-written draft is removed.
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        status: int = args.run(args)
+        sys.stdout.flush()
+        return status
+    except InputError as error:
+        return _fail(str(error))
+    except MemoryError:
+        return _fail("There is not enough memory. Plan fewer products at a time.")
+    except KeyboardInterrupt:
+        return _fail("Interrupted. No file was left half written.", status=130)
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
+def _plan(args: argparse.Namespace) -> int:
+    if args.output is None and not args.json:
+        args.output = Path(f"{args.file.stem}-plan.xlsx")
+    _check_output(args)
+    inputs = read_arguments(args)
+    plan = plan_season(build_season(inputs))
+    if args.output and args.output.suffix.lower() == ".csv":
+        write_csv(args.output, ship_now_table(plan))
+    elif args.output:
+        write_workbook(args.output, plan_pages(plan), input_pages(inputs))
+    if args.json:
+        print(json.dumps(json_report.plan_json(plan), allow_nan=False))
+    else:
+        print(terminal.plan_summary(plan), f"Wrote {args.output}", sep="\n\n")
+    return 0
+
+
+def _backtest(args: argparse.Namespace) -> int:
+    if args.leave_one_out and args.history:
+        raise InputError("Give --history or --leave-one-out, not both.")
+    _check_output(args)
+    inputs = read_arguments(args)
+    result = backtest(build_season(inputs, args.leave_one_out), args.policies or POLICY_NAMES)
+    if args.output and args.output.suffix.lower() == ".csv":
+        write_csv(args.output, policies_table(result))
+    elif args.output:
+        write_workbook(args.output, comparison_pages(result), input_pages(inputs))
+    if args.json:
+        print(json.dumps(json_report.backtest_json(result), allow_nan=False))
+    else:
+        print(terminal.backtest_summary(result) + (f"\n\nWrote {args.output}" * bool(args.output)))
+    return 0
+
+
+def _template(args: argparse.Namespace) -> int:
+    path: Path = args.output
+    if path.suffix.lower() != ".xlsx":
+        raise InputError(f"{path}: the template's name must end in .xlsx.")
+    if path.is_file() and path.stat().st_size and not args.force:
+        raise InputError(f"{path}: the file exists, and may hold your data. --force replaces it.")
+    write_template(path, args.sample)
+    print(f"Wrote {path}")
+    return 0
+
+
+def _check_output(args: argparse.Namespace) -> None:
+    if args.output is None:
+        return
+    check_target(args.output, inputs=(args.file, args.history, args.shipped))
+    if args.output.suffix.lower() not in (".xlsx", ".csv"):
+        raise InputError(f"{args.output}: the output's name must end in .xlsx or .csv.")
+
+
+def _fail(message: str, status: int = 2) -> int:
+    print(f"slcp-xl: {terminal.printable(message)}", file=sys.stderr)
+    return status
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise SystemExit(_fail(f"{message}. See {self.prog} --help."))
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser: argparse.ArgumentParser = _Parser(
+        prog="slcp-xl",
+        description="What to ship each week, from one warehouse to many retailers.",
+        epilog="To try it: slcp-xl template season.xlsx, then slcp-xl plan season.xlsx",
+    )
+    parser.add_argument("--version", action="version", version=f"slcp-xl {__version__}")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+
+    def add(name: str, summary: str, output: str) -> argparse.ArgumentParser:
+        command = commands.add_parser(
+            name,
+            help=summary,
+            usage="%(prog)s FILE [options]",
+            description=f"{summary.capitalize()}.\n{_PRECEDENCE}",
+            epilog=_POLICIES,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,  # a new flag would break a script that shortened an old one
+        )
+        command.add_argument("-o", "--output", type=Path, metavar="OUT", help=output)
+        command.add_argument("--json", action="store_true", help="print one JSON object instead")
+        return command
+
+    plan = add(
+        "plan",
+        "say what to ship now, from the sales so far",
+        "OUT.xlsx for the whole plan, OUT.csv for this week's shipments (default: NAME-plan.xlsx)",
+    )
+    add_input_arguments(plan)
+    plan.set_defaults(run=_plan)
+
+    compare = add("backtest", "compare policies on a finished season", "OUT.xlsx or OUT.csv")
+    compare.add_argument(
+        "--policy",
+        dest="policies",
+        action="append",
+        type=str.lower,
+        choices=POLICY_NAMES,
+        metavar="NAME",
+        help="a policy to replay; repeat it for more (default: all)",
+    )
+    compare.add_argument(
+        "--leave-one-out",
+        action="store_true",
+        help="plan each row, or each product, with the others as its history",
+    )
+    add_input_arguments(compare, without="policy")
+    compare.set_defaults(run=_backtest)
+
+    summary = "write a workbook to fill in, with the paper's 34 retailers as an example"
+    template = commands.add_parser("template", help=summary, description=summary)
+    template.add_argument("output", type=Path, metavar="OUT.xlsx", help="the file to write")
+    samples = template.add_mutually_exclusive_group()
+    for sample, text in (("blank", "leave it empty"), ("week-5", "stop after week 5, with limits")):
+        samples.add_argument(
+            f"--{sample}", dest="sample", action="store_const", const=sample, help=text
+        )
+    template.add_argument("--force", action="store_true", help="replace an existing file")
+    template.set_defaults(run=_template, sample="textbooks")
+
+    add_commands(commands)
+    return parser

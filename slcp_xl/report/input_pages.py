@@ -1,0 +1,145 @@
+"""The sheets that a planner fills in. A result carries them too, so it can be planned again."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from slcp_xl.planning.values import Values
+from slcp_xl.report import styles
+from slcp_xl.report.layout import SHEET_ROWS, Layout
+from slcp_xl.report.page import Content, Page, Style, Validation
+from slcp_xl.report.table import AS_TYPED, TEXT, Column, ReportTable
+from slcp_xl.settings import (
+    FORMAT,
+    FORMAT_VERSION,
+    GROUPS,
+    LARGEST_NUMBER,
+    SETTINGS,
+    THIS_WEEK,
+    Kind,
+    Scope,
+    Setting,
+)
+from slcp_xl.tables.table import Given, Inputs, Table
+
+_SPARE_ROWS, _SPARE_WEEKS = 12, 4
+_HOW_TO = (
+    "1. Fill in the yellow cells below. A blank means not set; 0 is a value.",
+    "2. List your retailers on Sales. Each Monday, add last week's sales; leave future weeks blank.",
+    '3. Press "Plan season" on the SLCP tab, or run: slcp-xl plan FILE.xlsx',
+    "A setting that differs by retailer or product can be a column on Sales, headed with its name.",
+)
+_GUIDES = {
+    "Sales": (
+        "Units sold each week",
+        "Add rows below and week numbers to the right. Product, On hand (a count of the shelf) and "
+        "Override (your own quantity for the coming week) may stay blank.",
+    ),
+    "History": (
+        "Past seasons",
+        "Optional. Finished seasons of similar products, a row each. Forecasts are learned from "
+        "them, and so is any season demand that Settings leaves blank.",
+    ),
+    "Shipped": (
+        "Units that really left the warehouse",
+        "Optional. Enter each shipment under the week in which it left. While this is empty, the "
+        "plan is assumed to have been followed.",
+    ),
+}
+
+
+def input_pages(inputs: Inputs) -> list[Page]:
+    sales = inputs.sales
+    no_rows = replace(sales, retailers=[], products=None, units=sales.units[:0], columns={})
+    unshipped = replace(sales, units=np.full_like(sales.units, np.nan), columns={})
+    return [
+        _settings_page(Values(inputs).shared),
+        _table_page("Sales", sales, THIS_WEEK),
+        _table_page("History", replace(inputs.history, columns={}) if inputs.history else no_rows),
+        _table_page(
+            "Shipped", replace(inputs.shipped, columns={}) if inputs.shipped else unshipped
+        ),
+    ]
+
+
+def _settings_page(given: Mapping[str, Given]) -> Page:
+    layout = Layout("Settings", "Season settings")
+    for line in _HOW_TO:
+        layout.say(line)
+    text = replace(styles.CELL, number_format=TEXT, wrap=True)
+    aside, value = replace(text, colour=styles.GREY), replace(styles.INPUT, align="right")
+    validations = []
+
+    def describe(setting: Setting, content: Content, style: Style) -> None:
+        row = [setting.label, content, setting.symbol, setting.unit, setting.full_help]
+        layout.add([row], [text, style, aside, aside, aside])
+
+    for group, settings in GROUPS.items():
+        shared = [setting for setting in settings if setting.scope is not Scope.COLUMN]
+        if shared:
+            layout.heading(f"{group}:")
+        for setting in shared:
+            validations.append(_validation(setting, (layout.row, 1, layout.row, 1)))
+            describe(setting, given[setting.name].value if setting.name in given else None, value)
+    describe(FORMAT, FORMAT_VERSION, styles.CELL)
+    layout.fit([25, 13, 5, 18, 92])
+    return replace(layout.page(), validations=validations)
+
+
+def _table_page(name: str, table: Table, always: Sequence[Setting] = ()) -> Page:
+    title, guide = _GUIDES[name]
+    count = len(table.retailers)
+    settings = [*(s for s in SETTINGS.values() if s.name in table.columns and s not in always)]
+    settings += always
+    blank = np.full(count, np.nan)
+    names = [
+        Column("Retailer", table.retailers, TEXT),
+        Column("Product", table.products or [None] * count, TEXT),
+    ]
+    numbers = [
+        Column(s.label, table.columns[s.name].values if s.name in table.columns else blank)
+        for s in settings
+    ]
+    first_week = len(names) + len(numbers)
+    numbers += [Column(label, table.units[:, week]) for week, label in enumerate(table.week_labels)]
+    numbers += [Column("", blank)] * _SPARE_WEEKS
+    columns = [*names, *(replace(column, number_format=AS_TYPED) for column in numbers)]
+    columns = [replace(column, is_editable=True) for column in columns]
+
+    layout = Layout(name, title)
+    layout.say(guide)
+    layout.row += 1
+    top, _, _, right = layout.table(ReportTable(title, columns))
+    spare = min(_SPARE_ROWS if count else 3 * _SPARE_ROWS, SHEET_ROWS - layout.row)
+    layout.add([[None] * len(columns)] * spare, [styles.cell_style(column) for column in columns])
+
+    below, last = top + 1, SHEET_ROWS - 1
+    validations = [
+        _validation(setting, (below, place, last, place))
+        for place, setting in enumerate(settings, start=len(names))
+    ]
+    weekly = Validation(
+        (below, first_week, last, right),
+        "Enter the units sold, or leave a future week blank. Customer returns are negative.",
+        minimum=-LARGEST_NUMBER,
+        maximum=LARGEST_NUMBER,
+    )
+    if name == "Shipped":
+        weekly = replace(weekly, message="Enter whole units, 0 or more.", whole=True, minimum=0)
+    return replace(
+        layout.page(frozen_columns=1),
+        validations=[*validations, weekly],
+        column_styles=dict.fromkeys(range(len(names)), Style(TEXT)),  # so that 00123 stays 00123
+    )
+
+
+def _validation(setting: Setting, area: tuple[int, int, int, int]) -> Validation:
+    return Validation(
+        area,
+        f"{setting.label} must be {setting.rule}.",
+        setting.kind is Kind.WHOLE,
+        setting.minimum,
+        setting.maximum,
+        setting.choices,
+    )

@@ -1,0 +1,74 @@
+"""What --json prints. Scripts rely on these fields: add to them, and never change one."""
+
+from collections.abc import Sequence
+from dataclasses import fields
+from typing import Any
+
+from slcp_xl.core.arrays import Floats
+from slcp_xl.messages import Note
+from slcp_xl.planning import Backtest, Plan
+from slcp_xl.planning.comparison import Outcome
+from slcp_xl.report.plan_tables import ship_now_table
+from slcp_xl.report.table import Column
+
+
+def plan_json(plan: Plan) -> dict[str, Any]:
+    season, table = plan.season, ship_now_table(plan)
+    keys = [header.lower().replace(" ", "_") for header in table.header]
+    shipments = plan.shipments.astype(int).tolist()
+    rows = [
+        {"product": None, **dict(zip(keys, cells, strict=True)), "shipments": by_week}
+        for cells, by_week in zip(table.stream(), shipments, strict=True)
+    ]
+    warehouse = zip(
+        season.product_names, _numbers(plan.warehouse_left), plan.warehouse_runs_out, strict=True
+    )
+    return {
+        "policy": plan.policy,
+        "weeks": season.weeks,
+        "weeks_observed": season.observed,
+        **_notes(plan.notes),
+        "warehouse": [
+            {"product": name or None, "left": left, "runs_out_in_week": int(week) or None}
+            for name, left, week in warehouse
+            if left is not None
+        ],
+        "rows": rows,
+    }
+
+
+def backtest_json(result: Backtest) -> dict[str, Any]:
+    def figures(outcome: Outcome) -> dict[str, Any]:
+        saving = result.saving(outcome, result.outcomes[result.baseline])
+        return {
+            **{f.name: _tidy(getattr(outcome, f.name).sum()) for f in fields(outcome)},
+            "fill_rate": _tidy(result.fill_rate(outcome)),
+            "saving": _tidy(saving.share),
+            "saving_interval": [_tidy(saving.low), _tidy(saving.high)],
+        }
+
+    return {
+        **_notes(result.notes),
+        "policies": {name: figures(outcome) for name, outcome in result.outcomes.items()},
+        "actual": figures(result.actual) if result.actual else None,
+        "baseline": result.baseline,
+        "perfect_foresight": _tidy(result.perfect_foresight),
+        "recommendation": result.recommendation,
+    }
+
+
+def _notes(notes: Sequence[Note]) -> dict[str, list[str]]:
+    return {
+        "notes": [note.text for note in notes],
+        "warnings": [note.text for note in notes if note.warning],
+    }
+
+
+def _numbers(values: Floats) -> list[Any]:
+    return Column("", values).cells()
+
+
+def _tidy(number: float) -> float:
+    """15080, not 15080.000000000002."""
+    rounded = round(float(number), 6)
+    return int(rounded) if rounded.is_integer() else rounded

@@ -1,0 +1,132 @@
+"""The result sheets."""
+
+from collections.abc import Sequence
+
+from slcp_xl import __version__
+from slcp_xl.core.policies import DESCRIPTIONS, POLICY_NAMES
+from slcp_xl.messages import Note, counted
+from slcp_xl.planning import Backtest, Plan, Season, backtest, sensitivity
+from slcp_xl.planning.what_if import has_finished_sales
+from slcp_xl.report import plan_tables, study_tables, styles
+from slcp_xl.report.charts_page import charts_page
+from slcp_xl.report.layout import CHART_ROWS, Layout
+from slcp_xl.report.page import Page
+from slcp_xl.report.table import UNITS_OR_DASH, Column
+
+_MOST_ROWS_FOR_UNASKED_ADAPTIVE = 5000
+_NOTE_WIDTH = 110
+
+
+def plan_pages(plan: Plan) -> list[Page]:
+    season = plan.season
+    pages = [] if season.is_over else [_ship_now(plan)]
+    pages.append(_shipments(plan))
+    if season.observed:
+        pages.append(_stock(plan))
+    if season.products:
+        pages.append(_totals(plan))
+    if season.is_over:
+        is_small = season.problem.rows <= _MOST_ROWS_FOR_UNASKED_ADAPTIVE
+        names = [name for name in POLICY_NAMES if is_small or name != "adaptive"]
+        pages.append(_policies(backtest(season, list(dict.fromkeys([*names, plan.policy])))))
+    if season.observed:
+        pages.append(charts_page(plan))
+    if has_finished_sales(season):
+        pages.append(_sensitivity(season))
+    return [*pages, _notes(plan.notes)]
+
+
+def comparison_pages(result: Backtest) -> list[Page]:
+    studied = [] if result.season.leave_one_out else [_sensitivity(result.season)]
+    return [_policies(result), *studied, _notes(result.notes)]
+
+
+def _ship_now(plan: Plan) -> Page:
+    season, table = plan.season, plan_tables.ship_now_table(plan)
+    order, flagged = plan_tables.urgent_first(plan)
+    layout = Layout("Ship now", table.title)
+    layout.say(plan_tables.headline(plan), styles.LEAD)
+    layout.warn(plan.notes)
+    layout.say(
+        f"{plan_tables.week_name(season, season.observed)}, with "
+        f"{counted(season.weeks - season.observed, 'week')} to go, by the {plan.policy} policy. "
+        "The forecast runs until the next delivery after this one; low to high is its 80% range."
+    )
+    layout.table(table.take(order), flagged)
+    return layout.page(frozen_columns=len(plan_tables.name_columns(season)))
+
+
+def _shipments(plan: Plan) -> Page:
+    season, result, table = plan.season, plan.replay, plan_tables.shipments_table(plan)
+    layout = Layout("Plan", table.title)
+    if season.is_over:
+        layout.say(plan_tables.headline(plan), styles.LEAD)
+        layout.warn(plan.notes)
+    past = " Past weeks are as recorded." if season.records.shipped is not None else ""
+    layout.say(
+        "Units that leave the warehouse at the start of each week. "
+        f"The {plan.policy} policy: {DESCRIPTIONS[plan.policy]}.{past}"
+    )
+    totals = Column("Total", result.shipped), Column("Shipments", result.shipment_count)
+    layout.table(table.plus(*totals), total=True)
+    return layout.page(frozen_columns=len(plan_tables.name_columns(season)))
+
+
+def _stock(plan: Plan) -> Page:
+    season, result, table = plan.season, plan.replay, plan_tables.stock_table(plan)
+    layout = Layout("Stock", table.title)
+    layout.say("Units on the shelf. Short is what the sales table shows beyond that stock.")
+    table = table.plus(Column("Short", result.shortages, UNITS_OR_DASH))
+    if season.is_over:
+        table = table.plus(Column("Cost", result.cost))
+    layout.table(table, total=True)
+    return layout.page(frozen_columns=len(plan_tables.name_columns(season)))
+
+
+def _totals(plan: Plan) -> Page:
+    layout = Layout("Totals", "Totals")
+    for table in (plan_tables.totals_by_product(plan), plan_tables.totals_by_retailer(plan)):
+        layout.heading(table.title)
+        layout.table(table)
+    return layout.page()
+
+
+def _policies(result: Backtest) -> Page:
+    table = study_tables.policies_table(result)
+    layout = Layout("Policies", table.title)
+    layout.say(result.recommendation, styles.LEAD)
+    layout.warn(result.notes)
+    layout.say(
+        "Cost is the loss on returns, plus the margin lost to shortages, plus the fixed cost of "
+        "shipments. Low to high is a 90% bootstrap interval for the saving."
+    )
+    top, left, bottom, _ = layout.table(table)
+    area = top, left, bottom, left + 1
+    layout.chart("Total relevant cost", "column", area, layout.row + 1, ("Policy", "Cost"))
+    layout.row += CHART_ROWS
+    return layout.page()
+
+
+def _sensitivity(season: Season) -> Page:
+    study = sensitivity(season)
+    layout = Layout("Sensitivity", "What if the costs were different?")
+    layout.say(study_tables.threshold_sentence(study), styles.LEAD)
+    layout.say(
+        " ".join(note.text for note in study.notes)
+        + " Q* is the one shipment of single, and Q0 the first of multi. Where rows differ, "
+        "settings and quantities are means."
+    )
+    for table in (study_tables.sensitivity_table(study), study_tables.extremes_table(study)):
+        if layout.header_rows:
+            layout.new_printed_page()
+        layout.heading(table.title)
+        layout.table(table)
+    return layout.page()
+
+
+def _notes(notes: Sequence[Note]) -> Page:
+    layout = Layout("Notes", "Notes")
+    layout.say(f"What slcp-xl {__version__} assumed and found. Warnings come first.")
+    layout.table(plan_tables.notes_table(notes), flagged=sum(note.warning for note in notes))
+    layout.fit([0, _NOTE_WIDTH])
+    return layout.page(frozen_columns=0)

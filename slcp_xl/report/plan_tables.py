@@ -1,0 +1,169 @@
+"""A Plan as tables."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from slcp_xl.core.arrays import Floats, Ints
+from slcp_xl.core.regression import Regression
+from slcp_xl.messages import Note, counted
+from slcp_xl.planning import Plan, Season
+from slcp_xl.report import wording
+from slcp_xl.report.table import DECIMAL, PERCENT, TEXT, UNITS, UNITS_OR_DASH, Column, ReportTable
+
+FORECAST_HEADERS = ("Forecast", "Forecast low", "Forecast high", "Rest of season")
+
+
+def name_columns(season: Season) -> list[Column]:
+    products = [Column("Product", season.products, TEXT)] if season.products else []
+    return [Column("Retailer", season.retailers, TEXT), *products]
+
+
+def week_name(season: Season, week: int) -> str:
+    """The planner's own label for a week, counted from 0."""
+    labels = season.inputs.sales.week_labels
+    if week >= len(labels):
+        return f"Week {week + 1}"
+    return f"Week {labels[week]}" if labels[week].isdigit() else labels[week]
+
+
+def _by_week(title: str, season: Season, units: Floats, number_format: str) -> ReportTable:
+    weeks = [
+        Column(week_name(season, week), units[:, week], number_format)
+        for week in range(units.shape[1])
+    ]
+    return ReportTable(title, [*name_columns(season), *weeks])
+
+
+def shipments_table(plan: Plan) -> ReportTable:
+    return _by_week("Shipments by week", plan.season, plan.shipments, UNITS_OR_DASH)
+
+
+def stock_table(plan: Plan) -> ReportTable:
+    return _by_week("Stock at the end of each week", plan.season, plan.replay.stock, UNITS)
+
+
+def ship_now_table(plan: Plan) -> ReportTable:
+    """In the input's order. Once the season is over it has the same columns, and ships nothing."""
+    season, advice = plan.season, plan.advice
+    blank = np.full(season.problem.rows, np.nan)
+    forecasts, chance = [blank] * len(FORECAST_HEADERS), blank
+    reasons, attention = np.full(len(blank), "The season is over.", object), blank
+    if advice:
+        forecasts = [advice.forecast, advice.forecast_low, advice.forecast_high]
+        forecasts = [np.round(units, 1) for units in (*forecasts, advice.rest_of_season)]
+        chance = np.round(advice.run_out_chance, 3)
+        reasons, attention = wording.reasons(advice), wording.attention(advice)
+    title = f"Ship now: week {season.observed + 1}" if advice else "Ship now: the season is over"
+    columns = [
+        *name_columns(season),
+        Column("Ship now", plan.ship_now, UNITS_OR_DASH, is_editable=True),
+        Column("Cases", cases(plan), UNITS_OR_DASH),
+        Column("On hand", plan.replay.on_hand),
+        Column("In transit", plan.replay.in_transit, UNITS_OR_DASH),
+        *map(Column, FORECAST_HEADERS, forecasts),
+        Column("Chance of running out", chance, PERCENT),
+        Column("Reason", reasons, TEXT),
+        Column("Attention", attention, TEXT),
+    ]
+    return ReportTable(title, columns)
+
+
+def forecast_table(plan: Plan) -> ReportTable:
+    table = ship_now_table(plan).only("Retailer", "Product", *FORECAST_HEADERS)
+    return ReportTable("Forecast", table.columns)
+
+
+def cases(plan: Plan) -> Floats:
+    """An override may leave a case part full; it still takes a case."""
+    return np.ceil(plan.ship_now / plan.season.problem.sizes.pack)
+
+
+def urgent_first(plan: Plan) -> tuple[Ints, int]:
+    """Rows that need attention, then the others that ship, then the rest; and how many need it."""
+    advice = plan.advice
+    flagged = (advice.alerts | advice.conflicts) > 0 if advice else plan.ship_now < 0
+    return np.lexsort((plan.ship_now == 0, ~flagged)), int(flagged.sum())
+
+
+def headline(plan: Plan) -> str:
+    result, season = plan.replay, plan.season
+    if season.is_over:
+        return (
+            f"The {plan.policy} policy ships {counted(result.shipped.sum(), 'unit')} in "
+            f"{counted(result.shipment_count.sum(), 'shipment')}, with "
+            f"{result.returns.sum():,.0f} returned and {result.shortages.sum():,.0f} short. "
+            f"Total relevant cost: {result.cost.sum():,.0f}."
+        )
+    text = "Ship nothing."
+    if plan.ship_now.any():
+        packed = (season.problem.sizes.pack > 1).any()
+        in_cases = f" ({counted(cases(plan).sum(), 'case')})" if packed else ""
+        shipments = counted(np.count_nonzero(plan.ship_now), "shipment")
+        text = f"Ship {counted(plan.ship_now.sum(), 'unit')}{in_cases} in {shipments}."
+    if np.isfinite(plan.warehouse_left).all():
+        text += f" That leaves {plan.warehouse_left.sum():,.0f} in the warehouse."
+    if flagged := urgent_first(plan)[1]:
+        text += f" {counted(flagged, 'row')} {'needs' if flagged == 1 else 'need'} attention."
+    return text
+
+
+def totals_by_product(plan: Plan) -> ReportTable:
+    season = plan.season
+    table = _totals(plan, "Product", season.product_names, season.problem.product)
+    if not np.isfinite(plan.warehouse_left).any():
+        return table
+    runs_out = np.where(plan.warehouse_runs_out > 0, plan.warehouse_runs_out, np.nan)
+    return table.plus(
+        Column("Left in warehouse", plan.warehouse_left), Column("Runs out in week", runs_out)
+    )
+
+
+def totals_by_retailer(plan: Plan) -> ReportTable:
+    return _totals(plan, "Retailer", plan.season.retailer_names, plan.season.problem.retailer)
+
+
+def _totals(plan: Plan, noun: str, names: Sequence[str], codes: Ints) -> ReportTable:
+    result = plan.replay
+    figures = {
+        "Ship now": plan.ship_now,
+        "Cases": cases(plan),
+        "Shipped before": result.shipped - plan.ship_now,
+        "Sold": result.sold.sum(axis=1),
+        "On hand": result.on_hand,
+        "In transit": result.in_transit,
+    }
+    if plan.season.is_over:
+        figures = {
+            "Shipped": result.shipped,
+            "Sold": figures["Sold"],
+            "Returns": result.returns,
+            "Shortages": result.shortages,
+            "Cost": result.cost,
+        }
+    sums = [Column(header, np.bincount(codes, by_row)) for header, by_row in figures.items()]
+    return ReportTable(f"Totals by {noun.lower()}", [Column(noun, names, TEXT), *sums])
+
+
+def regression_table(regression: Regression) -> ReportTable:
+    """Like the paper's Table 2, but with each coefficient named by what it multiplies."""
+    week = np.arange(1, regression.weeks)
+    parts = {
+        "error": regression.error,
+        "intercept": regression.intercept,
+        "X(j-1)": regression.previous,
+        "X(j)": regression.current,
+    }
+    columns = [
+        Column(f"{target} {name}", part[week, until], DECIMAL)
+        for target, until in (("Season", np.full_like(week, -1)), ("Next week", week + 1))
+        for name, part in parts.items()
+    ]
+    return ReportTable("Regressions of cumulative demand", [Column("Week", week), *columns])
+
+
+def notes_table(notes: Sequence[Note]) -> ReportTable:
+    kinds = ["Warning" if note.warning else "Note" for note in notes]
+    return ReportTable(
+        "Notes", [Column("Kind", kinds, TEXT), Column("Note", [n.text for n in notes], TEXT)]
+    )

@@ -1,0 +1,103 @@
+"""A Backtest and a Sensitivity as tables."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from slcp_xl.core.arrays import Floats, floats, ratio
+from slcp_xl.core.policies import DESCRIPTIONS
+from slcp_xl.planning import Backtest, Sensitivity
+from slcp_xl.planning.what_if import Scenario
+from slcp_xl.report.table import (
+    DECIMAL,
+    FINE_PERCENT,
+    MONEY,
+    PERCENT,
+    TEXT,
+    UNITS,
+    Column,
+    ReportTable,
+)
+
+
+def policies_table(result: Backtest) -> ReportTable:
+    """Like the paper's Table 3. The last row is the bound, which has only a cost."""
+    outcomes = dict(result.outcomes)
+    if result.actual:
+        outcomes["actual"] = result.actual
+    baseline = result.outcomes[result.baseline]
+    savings = [result.saving(outcome, baseline) for outcome in outcomes.values()]
+    meanings = DESCRIPTIONS | {"actual": "the shipments on record"}
+
+    def column(header: str, values: Sequence[float], number_format: str = UNITS) -> Column:
+        return Column(header, floats([*values, np.nan]), number_format)
+
+    def total(figure: str) -> list[float]:
+        return [float(getattr(outcome, figure).sum()) for outcome in outcomes.values()]
+
+    bound = "a bound that no policy can beat"
+    columns = [
+        Column("Policy", [*outcomes, "perfect foresight"], TEXT),
+        Column("Cost", floats([*total("cost"), result.perfect_foresight])),
+        *(column(f.title(), total(f)) for f in ("shipped", "returns", "shortages", "shipments")),
+        column("Fill rate", [result.fill_rate(each) for each in outcomes.values()], FINE_PERCENT),
+        column(f"Saving on {result.baseline}", [saving.share for saving in savings], PERCENT),
+        column("Saving low", [saving.low for saving in savings], PERCENT),
+        column("Saving high", [saving.high for saving in savings], PERCENT),
+        Column("What it is", [*(meanings[name] for name in outcomes), bound], TEXT),
+    ]
+    return ReportTable("Policies side by side", columns)
+
+
+def sensitivity_table(study: Sensitivity) -> ReportTable:
+    """Like the paper's Table 4."""
+    return _scenarios("Price, salvage value and shipping cost", study.prices)
+
+
+def extremes_table(study: Sensitivity) -> ReportTable:
+    """Like the paper's Table 5."""
+    return _scenarios("Extreme costs of overstock and understock", study.extremes)
+
+
+def threshold_sentence(study: Sensitivity) -> str:
+    threshold = study.threshold
+    if threshold.best_cost >= threshold.current_cost:
+        return (
+            f"On {threshold.judged_on}, no threshold P for shipping once beats "
+            f"the {threshold.current:.2f} in use."
+        )
+    return (
+        f"On {threshold.judged_on}, the best threshold P for shipping once is {threshold.best:.2f} "
+        f"(a single-shipment margin of {threshold.alpha:.3f}). It costs "
+        f"{1 - threshold.best_cost / threshold.current_cost:.1%} less than the "
+        f"{threshold.current:.2f} in use, across the price scenarios."
+    )
+
+
+def _scenarios(title: str, scenarios: Sequence[Scenario]) -> ReportTable:
+    """Settings and quantities are means over the rows, and costs are totals."""
+
+    def mean(header: str, figure: Callable[[Scenario], Floats], number_format: str) -> Column:
+        return Column(header, floats([figure(each).mean() for each in scenarios]), number_format)
+
+    def total(header: str, figure: Callable[[Scenario], Floats]) -> Column:
+        return Column(header, floats([figure(each).sum() for each in scenarios]))
+
+    choices = [
+        "single" if each.ships_once.all() else "mixed" if each.ships_once.any() else "multi"
+        for each in scenarios
+    ]
+    columns = [
+        mean("Price", lambda each: each.costs.price, MONEY),
+        mean("Unit cost", lambda each: each.costs.cost, MONEY),
+        mean("Salvage value", lambda each: each.costs.salvage, MONEY),
+        mean("Shipping cost", lambda each: each.costs.shipping, MONEY),
+        mean("Q*", lambda each: each.optimal, UNITS),
+        mean("Q0", lambda each: each.first, UNITS),
+        mean("Q0 / Q*", lambda each: ratio(each.first, each.optimal), DECIMAL),
+        total("Cost of single", lambda each: each.single_cost),
+        total("Cost of multi", lambda each: each.multi_cost),
+        total("Cost of heuristic", lambda each: each.heuristic_cost),
+        Column("Heuristic's choice", choices, TEXT),
+    ]
+    return ReportTable(title, columns)

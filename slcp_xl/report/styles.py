@@ -1,0 +1,31 @@
+"""The look of every sheet."""
+
+from dataclasses import replace
+
+from slcp_xl.report.page import Style
+from slcp_xl.report.table import TEXT, Column
+
+NAVY, GREY, LINE = "#1F3A5F", "#595959", "#D9D9D9"
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+SERIES_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9")
+
+TITLE = Style(TEXT, bold=True, size=16, colour=NAVY)
+HEADING = Style(TEXT, bold=True, size=12, colour=NAVY)
+LEAD = Style(TEXT, bold=True, size=12, wrap=True)
+PROSE = Style(TEXT, colour=GREY, wrap=True)
+WARNING = Style(TEXT, bold=True, colour="#9C2B00", fill="#FCE4D6", wrap=True)
+HEADER = Style(TEXT, bold=True, colour="#FFFFFF", fill=NAVY, align="center", wrap=True)
+CELL = Style(border=LINE)
+INPUT = Style(colour="#0000C0", fill="#FFF9E5", border=LINE)
+ATTENTION_FILL = "#FDF0E8"
+TOTAL_FILL = "#E7ECF3"
+
+
+def cell_style(column: Column, fill: str | None = None, bold: bool = False) -> Style:
+    base = INPUT if column.is_editable else replace(CELL, fill=fill)
+    is_text = column.number_format == TEXT
+    return replace(base, number_format=column.number_format, wrap=is_text, bold=bold)
+
+
+def header_style(column: Column) -> Style:
+    return replace(HEADER, align="left" if column.number_format == TEXT else "right")

@@ -1,0 +1,92 @@
+"""A titled table. Spills, sheets, CSV and the terminal all show the same ones."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from slcp_xl.core.arrays import Ints
+from slcp_xl.report.page import Content
+
+# Excel's number formats
+TEXT = "@"
+UNITS = "#,##0"
+UNITS_OR_DASH = '#,##0;-#,##0;"–"'
+MONEY = "#,##0.00"
+DECIMAL = "0.00"
+PERCENT = "0%"
+FINE_PERCENT = "0.0%"
+AS_TYPED = "General"
+
+_ROWS_AT_A_TIME = 20_000
+
+
+@dataclass(frozen=True)
+class Column:
+    """In an array of numbers, NaN and inf are shown as blanks."""
+
+    header: str
+    values: Sequence[Content] | NDArray[Any]
+    number_format: str = UNITS
+    is_editable: bool = False
+
+    def cells(self, rows: slice = slice(None)) -> list[Content]:
+        values = self.values[rows]
+        if not isinstance(values, np.ndarray):
+            return list(values)
+        if values.dtype.kind != "f":
+            return list(values.tolist())
+        is_blank = ~np.isfinite(values)
+        numbers = np.where(is_blank, 0.0, values)
+        is_whole = (numbers == np.floor(numbers)).all() and (np.abs(numbers) < 2**53).all()
+        cells = (numbers.astype(np.int64) if is_whole else numbers).astype(object)
+        cells[is_blank] = None
+        return list(cells.tolist())
+
+
+@dataclass(frozen=True)
+class ReportTable:
+    title: str
+    columns: Sequence[Column]
+
+    def __len__(self) -> int:
+        return len(self.columns[0].values)
+
+    @property
+    def header(self) -> list[str]:
+        return [column.header for column in self.columns]
+
+    def rows(self) -> list[list[Content]]:
+        return [list(row) for row in self.stream()]
+
+    def stream(self) -> Iterator[tuple[Content, ...]]:
+        """The rows, without holding them all as Python objects at once."""
+        for start in range(0, len(self), _ROWS_AT_A_TIME):
+            part = slice(start, start + _ROWS_AT_A_TIME)
+            yield from zip(*(column.cells(part) for column in self.columns), strict=True)
+
+    def take(self, rows: Ints) -> "ReportTable":
+        def picked(values: Sequence[Content] | NDArray[Any]) -> Sequence[Content] | NDArray[Any]:
+            if isinstance(values, np.ndarray):
+                return values[rows]
+            return [values[row] for row in rows.tolist()]
+
+        columns = [replace(column, values=picked(column.values)) for column in self.columns]
+        return ReportTable(self.title, columns)
+
+    def only(self, *headers: str) -> "ReportTable":
+        columns = [column for column in self.columns if column.header in headers]
+        return ReportTable(self.title, columns)
+
+    def plus(self, *columns: Column) -> "ReportTable":
+        return ReportTable(self.title, [*self.columns, *columns])
+
+
+def shown(value: Content, number_format: str) -> str:
+    """A cell as Excel would show it."""
+    if value is None or isinstance(value, str):
+        return value or ""
+    specs = {MONEY: ",.2f", DECIMAL: ".2f", PERCENT: ".0%", FINE_PERCENT: ".1%", AS_TYPED: ".10g"}
+    return format(value, "z" + specs.get(number_format, ",.0f"))

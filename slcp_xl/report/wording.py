@@ -1,0 +1,61 @@
+"""The engine's codes as short, plain sentences."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from slcp_xl.core.arrays import Ints
+from slcp_xl.core.policy import Reason
+from slcp_xl.planning.advice import Advice, Alert
+from slcp_xl.planning.plan import CONFLICTS
+
+REASONS = {
+    Reason.ENOUGH_STOCK: "Stock covers the forecast.",
+    Reason.FIRST_OF_SEVERAL: "First shipment; more follow as sales show.",
+    Reason.ONLY_SHIPMENT: "One shipment for the whole season.",
+    Reason.TOP_UP: "Stock would run low before the next delivery.",
+    Reason.LAST_SHIPMENT: "Covers the rest of the season.",
+    Reason.NOT_WORTH_SHIPPING: "A shipment would cost more than it earns.",
+    Reason.WORTH_WAITING: "It pays to wait for another week's sales.",
+    Reason.HELD_BACK: "Scarce stock is kept for where it earns more.",
+    Reason.SHIPS_ONCE: "This row ships once, at its start.",
+    Reason.NO_MARGIN: "The price is not above the unit cost.",
+    Reason.NOT_STARTED: "This retailer starts later.",
+    Reason.NOT_REVIEW_WEEK: "Not this retailer's week for a shipment.",
+    Reason.SHIPPING_CLOSED: "The last shipping week has passed.",
+    Reason.ARRIVES_TOO_LATE: "It would arrive after the season.",
+    Reason.SERVICE_LEVEL: "Needed for the minimum service level.",
+    Reason.BELOW_MINIMUM: "Too little is needed for the smallest shipment.",
+    Reason.CAPACITY: "Limited by the retailer's capacity.",
+    Reason.RATIONED: "The warehouse is short; others earn more.",
+    Reason.OVERRIDE: "Your override.",
+    Reason.RECORDED: "Already recorded as shipped.",
+}
+ALERTS = {
+    Alert.SOLD_BEYOND_STOCK: "sold more than its stock",
+    Alert.EMPTY_SHELF: "the shelf is empty",
+    Alert.COUNT_DIFFERS: "the count differs from computed stock",
+    Alert.RATIONED: "gets less than it needs",
+    Alert.LIKELY_TO_RUN_OUT: "likely to run out",
+    Alert.OVERRIDDEN: "overridden",
+}
+
+
+def reasons(advice: Advice) -> NDArray[Any]:
+    return np.array([REASONS[reason] for reason in Reason], dtype=object)[advice.reason]
+
+
+def attention(advice: Advice) -> NDArray[Any]:
+    """A sentence for each row that needs a look, and None for the others."""
+    shift = len(Alert)
+    phrases = {int(alert): text for alert, text in ALERTS.items()}
+    phrases |= {int(conflict) << shift: text for conflict, text in CONFLICTS.items()}
+    return _spell_out(advice.alerts | advice.conflicts << shift, phrases)
+
+
+def _spell_out(flags: Ints, phrases: Mapping[int, str]) -> NDArray[Any]:
+    combinations, which = np.unique(flags, return_inverse=True)
+    texts = ["; ".join(text for bit, text in phrases.items() if bit & c) for c in combinations]
+    return np.array([f"{text.capitalize()}." if text else None for text in texts], object)[which]

@@ -1,0 +1,182 @@
+"""Draws Pages into a new xlsx file."""
+
+import datetime
+import io
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
+
+from slcp_xl.messages import InputError
+from slcp_xl.progress import tracked
+from slcp_xl.report.page import Block, Chart, Page, Style, Validation
+from slcp_xl.report.safe_write import replacing
+from slcp_xl.report.styles import GREY, LINE, NAVY
+from slcp_xl.settings import FORMAT_VERSION
+
+OUTPUT_MARKER = "SLCP_OUTPUT"  # a sheet with this name defined is ours to replace
+
+_MOST_CELLS_IN_MEMORY = 500_000
+_LONGEST_TEXT = 32_767
+_A4 = 9
+_CREATED = datetime.datetime(2026, 1, 1)  # fixed, so that equal content gives equal bytes
+
+
+def write_workbook(path: Path, results: Sequence[Page], inputs: Sequence[Page]) -> None:
+    cells = sum(len(b.rows) * len(b.styles) for page in (*results, *inputs) for b in page.blocks)
+    with new_workbook(path, row_by_row=cells > _MOST_CELLS_IN_MEMORY) as book:
+        for page in results:
+            book.draw(page).set_tab_color(NAVY)
+            book.workbook.define_name(f"'{page.name}'!{OUTPUT_MARKER}", f"='{page.name}'!$A$1")
+        for page in inputs:
+            book.draw(page)
+
+
+@contextmanager
+def new_workbook(path: Path, row_by_row: bool = False) -> Iterator["Book"]:
+    # The zip is built in memory: a zip file whose disk fills up fails again when it is collected.
+    content = io.BytesIO()
+    with (
+        replacing(path) as file,
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
+    ):
+        options = (
+            {"constant_memory": True, "tmpdir": scratch} if row_by_row else {"in_memory": True}
+        )
+        workbook = xlsxwriter.Workbook(content, options | {"use_zip64": row_by_row})
+        workbook.set_properties({"author": "slcp-xl", "created": _CREATED})
+        workbook.set_custom_property("slcp-xl format version", FORMAT_VERSION)
+        yield Book(workbook)
+        try:
+            workbook.close()
+        except FileCreateError as error:
+            raise error.args[0] from None  # the OSError that it wraps
+        file.write(content.getbuffer())
+
+
+class Book:
+    def __init__(self, workbook: Any) -> None:
+        self.workbook = workbook
+        self.format = cache(self._new_format)
+
+    def draw(self, page: Page) -> Any:
+        """Add the page as a sheet, and return XlsxWriter's worksheet."""
+        sheet = self.workbook.add_worksheet(page.name)
+        sheet.hide_gridlines(2)
+        for column, width in enumerate(page.widths):
+            style = page.column_styles.get(column)
+            sheet.set_column(column, column, width, self.format(style) if style else None)
+        for block in page.blocks:
+            self._write(sheet, block)
+        for chart in page.charts:
+            sheet.insert_chart(*chart.anchor, self._chart(page.name, chart), _placing(chart))
+        for validation in page.validations:
+            sheet.data_validation(*validation.area, _rule(validation))
+        if any(page.frozen):
+            sheet.freeze_panes(*page.frozen)
+        # Names such as 00123 are text on purpose, so spare the planner Excel's green corners.
+        sheet.ignore_errors({"number_stored_as_text": "A1:B1048576 C1:ZZ8"})
+        _set_up_printing(sheet, page)
+        return sheet
+
+    def _write(self, sheet: Any, block: Block) -> None:
+        formats = [self.format(style) for style in block.styles]
+        for row, cells in enumerate(tracked(block.rows, sheet.name, len(block.rows)), block.top):
+            if block.height:
+                sheet.set_row(row, block.height)
+            if block.span > 1:
+                sheet.merge_range(row, block.left, row, block.left + block.span - 1, "", formats[0])
+            for column, (cell, look) in enumerate(zip(cells, formats, strict=True), block.left):
+                if cell is None or cell == "":
+                    sheet.write_blank(row, column, None, look)
+                elif isinstance(cell, str):
+                    _write_text(sheet, row, column, cell, look)
+                else:
+                    sheet.write_number(row, column, cell, look)
+
+    def _new_format(self, style: Style) -> Any:
+        properties = {
+            "num_format": style.number_format,
+            "bold": style.bold,
+            "italic": style.italic,
+            "font_size": style.size,
+            "font_color": style.colour,
+            "bg_color": style.fill,
+            "align": style.align,
+            "valign": "vcenter" if style.border or style.fill else "bottom",
+            "text_wrap": style.wrap,
+            "border": 1 if style.border else None,
+            "border_color": style.border,
+        }
+        return self.workbook.add_format(
+            {name: value for name, value in properties.items() if value}
+        )
+
+    def _chart(self, sheet_name: str, chart: Chart) -> Any:
+        top, left, bottom, right = chart.area
+        drawing = self.workbook.add_chart({"type": chart.kind})
+        for column, colour in zip(range(left + 1, right + 1), chart.colours, strict=False):
+            series: dict[str, Any] = {
+                "name": [sheet_name, top, column],
+                "categories": [sheet_name, top + 1, left, bottom, left],
+                "values": [sheet_name, top + 1, column, bottom, column],
+            }
+            if chart.kind == "line":
+                dot = {"fill": {"color": colour}, "border": {"color": colour}}
+                series["line"] = {"color": colour, "width": 1.75}
+                series["marker"] = {"type": "circle", "size": 4, **dot}
+            else:
+                series |= {"fill": {"color": colour}, "gap": 60}
+            drawing.add_series(series)
+        axis = {"name_font": {"bold": False, "color": GREY}, "line": {"color": LINE}}
+        gridlines = {"visible": True, "line": {"color": LINE}}
+        drawing.set_title({"name": chart.title, "name_font": {"size": 12, "color": NAVY}})
+        drawing.set_x_axis({"name": chart.x_title, "label_position": "low", **axis})
+        drawing.set_y_axis({"name": chart.y_title, "major_gridlines": gridlines, **axis})
+        drawing.set_legend({"position": "bottom"} if right - left > 1 else {"none": True})
+        drawing.set_chartarea({"border": {"color": LINE}})
+        drawing.set_size({"width": chart.size[0], "height": chart.size[1]})
+        return drawing
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str, look: Any) -> None:
+    if len(text) > _LONGEST_TEXT:
+        raise InputError(f"The name {text[:30]}... is longer than an Excel cell. Shorten it.")
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would take this for its own rich-text XML, so hand it over in pieces.
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], look)
+    else:
+        sheet.write_string(row, column, text, look)
+
+
+def _placing(chart: Chart) -> dict[str, Any]:
+    return {"description": chart.title, "object_position": 2, "y_offset": 6}
+
+
+def _rule(validation: Validation) -> dict[str, Any]:
+    message = {"error_title": "slcp-xl", "error_message": validation.message}
+    if validation.choices:
+        return {"validate": "list", "source": list(validation.choices), **message}
+    return {
+        "validate": "integer" if validation.whole else "decimal",
+        "criteria": "between",
+        "minimum": validation.minimum,
+        "maximum": validation.maximum,
+        **message,
+    }
+
+
+def _set_up_printing(sheet: Any, page: Page) -> None:
+    sheet.set_landscape()
+    sheet.set_paper(_A4)
+    sheet.set_margins(left=0.4, right=0.4, top=0.4, bottom=0.6)
+    sheet.fit_to_pages(1, 0)
+    sheet.set_footer("&L&A&RPage &P of &N")
+    sheet.set_h_pagebreaks(list(page.page_breaks))
+    if page.header_row is not None:
+        sheet.repeat_rows(page.header_row)
