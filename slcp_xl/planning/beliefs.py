@@ -6,7 +6,7 @@ import numpy as np
 
 from slcp_xl.core import paper
 from slcp_xl.core.arrays import Bools, ByRow, Floats, Ints
-from slcp_xl.core.problem import History
+from slcp_xl.core.problem import History, Problem
 from slcp_xl.core.regression import Regression, fit_regression, is_thin
 from slcp_xl.core.triangle import Triangle
 from slcp_xl.core.triangle_fit import fit_triangle
@@ -24,8 +24,8 @@ class Stated(ByRow):
 
     corners: Floats  # a, b and c side by side
     expected: Floats
-    # A figure on a late starter's own row is for its own weeks; any other is for a whole season.
-    corner_is_own: Bools
+    # Figures on a late starter's own row are for its own weeks; others are for a whole season.
+    corners_are_own: Bools
     expected_is_own: Bools
 
     @property
@@ -57,7 +57,7 @@ def read_stated(values: Values, has_history: bool, notes: list[Note]) -> Stated:
     return Stated(
         np.column_stack([values.by_row(name, example.get(name, np.nan)) for name in _CORNERS]),
         values.by_row("expected"),
-        np.column_stack([values.in_column(name) for name in _CORNERS]),
+        np.any([values.in_column(name) for name in _CORNERS], axis=0),
         values.in_column("expected"),
     )
 
@@ -84,17 +84,15 @@ def learn(
     """Fill in what was not stated from the `history`, or failing that from `hindsight`."""
     regression = fit_regression(history.units) if history else paper.table2_regression(weeks)
     share_left = 1 - regression.share_by[start]
-    corners = np.where(stated.corner_is_own, stated.corners, stated.corners * share_left[:, None])
+    corners = stated.corners * np.where(stated.corners_are_own, 1.0, share_left)[:, None]
     is_complete = stated.is_complete
     if not is_complete.all() and (source := history or hindsight):
         # An estimate gives way to a stated corner, so that a <= b <= c still holds.
         floor = np.nan_to_num(np.fmax.accumulate(corners, axis=1))
         ceiling = np.fmin.accumulate(corners[:, ::-1], axis=1)[:, ::-1]
         corners = np.fmin(np.fmax(_estimate(source, product) * share_left[:, None], floor), ceiling)
-    if start.any():
-        corners = np.sort(corners, axis=1)  # some may have been scaled and others not
     prior = Triangle(*np.ascontiguousarray(corners.T))
-    expected = np.where(stated.expected_is_own, stated.expected, stated.expected * share_left)
+    expected = stated.expected * np.where(stated.expected_is_own, 1.0, share_left)
     expected = np.where(np.isnan(expected), prior.mean, expected)
     return Beliefs(prior, is_complete | (history is None), expected, regression)
 
@@ -145,9 +143,8 @@ def explain_prior(stated: Stated, prior: Triangle, history: History | None) -> l
     return notes
 
 
-def explain_regression(
-    regression: Regression, season_demand: Floats, history: History | None
-) -> list[Note]:
+def explain_regression(problem: Problem) -> list[Note]:
+    regression, history, calendar = problem.regression, problem.history, problem.calendar
     if history:
         rows = counted(len(history.units), "row")
         if not is_thin(history.units):
@@ -160,11 +157,16 @@ def explain_regression(
     changes = []
     if regression.weeks != paper.WEEKS:
         changes.append(f"redrawn over {counted(regression.weeks, 'week')}")
-    if (regression.scale_for(season_demand) != 1).any():
+    if (regression.scale_for(problem.whole_season_demand) != 1).any():
         changes.append("scaled to each row's expected demand")
     adapted = f", here {' and '.join(changes)}" if changes else ""
     text = (
         "There is no history, so the paper's policies forecast with its Table 2, which was fitted "
         f"to textbooks that sell about 200 units in 12 weeks and peak in week 4{adapted}."
     )
+    if (calendar.lead_time + calendar.review_interval > 1).any():
+        text += (
+            " Looking several weeks ahead magnifies any misfit and can ship far too much: "
+            "give a history, or use the adaptive policy."
+        )
     return [Note(text)]

@@ -157,9 +157,9 @@ class Plan:
             yield Note(text, warning=True)
         if (short := np.flatnonzero(self.warehouse_runs_out)).size:
             text = (
-                f"The warehouse is expected to run out{of(short)}: the "
-                f"{counted(self.warehouse_left[short].sum(), 'unit')} left will fall short of "
-                f"demand from week {self.warehouse_runs_out[short].min()}."
+                f"The warehouse is expected to run out{of(short)}: with "
+                f"{counted(self.warehouse_left[short].sum(), 'unit')} left, it falls short of "
+                f"the forecast from week {self.warehouse_runs_out[short].min()}."
             )
             yield Note(text, warning=True)
 

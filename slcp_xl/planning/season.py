@@ -119,9 +119,7 @@ def build_season(inputs: Inputs, leave_one_out: bool = False) -> Season:
     )
     if not leave_one_out:
         notes += beliefs.explain_prior(stated, problem.prior, history)
-        notes += beliefs.explain_regression(
-            problem.regression, problem.whole_season_demand, history
-        )
+        notes += beliefs.explain_regression(problem)
     records = read_records(inputs, values, timeline, notes)
     notes += _explain_limits(problem, sales, values)
     names = product_codes.planned, retailer_codes.planned

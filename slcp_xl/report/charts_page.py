@@ -31,8 +31,6 @@ def charts_page(plan: Plan) -> Page:
     for number, (title, kind, units) in enumerate(figures):
         weeks = Column("Week", np.arange(1, units.shape[1] + 1))
         series = [Column(_label(season, row), units[row]) for row in rows]
-        if number == 2:
-            layout.new_printed_page()
         layout.heading(title)
         area = layout.table(ReportTable(title, [weeks, *series]))
         down, beside = divmod(number, 2)

@@ -26,7 +26,7 @@ from slcp_xl.tables.table import Given, Inputs, Table
 _SPARE_ROWS, _SPARE_WEEKS = 12, 4
 _HOW_TO = (
     "1. Fill in the yellow cells below. A blank means not set; 0 is a value.",
-    "2. List your retailers on Sales. Each Monday, add last week's sales; leave future weeks blank.",
+    "2. List your retailers on Sales. Each Monday, add last week's sales; later weeks stay blank.",
     '3. Press "Plan season" on the SLCP tab, or run: slcp-xl plan FILE.xlsx',
     "A setting that differs by retailer or product can be a column on Sales, headed with its name.",
 )
@@ -73,7 +73,7 @@ def _settings_page(given: Mapping[str, Given]) -> Page:
 
     def describe(setting: Setting, content: Content, style: Style) -> None:
         row = [setting.label, content, setting.symbol, setting.unit, setting.full_help]
-        layout.add([row], [text, style, aside, aside, aside])
+        layout.add([row], [text, style, replace(aside, align="center"), aside, aside])
 
     for group, settings in GROUPS.items():
         shared = [setting for setting in settings if setting.scope is not Scope.COLUMN]
@@ -83,7 +83,7 @@ def _settings_page(given: Mapping[str, Given]) -> Page:
             validations.append(_validation(setting, (layout.row, 1, layout.row, 1)))
             describe(setting, given[setting.name].value if setting.name in given else None, value)
     describe(FORMAT, FORMAT_VERSION, styles.CELL)
-    layout.fit([25, 13, 5, 18, 92])
+    layout.fit([25, 13, 8, 18, 92])
     return replace(layout.page(), validations=validations)
 
 

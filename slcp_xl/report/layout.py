@@ -15,10 +15,10 @@ from slcp_xl.report.table import TEXT, Column, ReportTable, shown
 
 SHEET_ROWS = 1_048_576
 CHART_ROWS = 17
+LINE_HEIGHT = 15.0  # points
 
 _NARROWEST, _WIDEST = 9.0, 52.0
 _PROSE_WIDTH = 120  # characters
-_LINE_HEIGHT = 15.0  # points
 _WARNINGS_ON_TOP = 3
 _CHART_WIDTH = Chart.size[0] / 7  # a character is 7 pixels wide
 
@@ -74,11 +74,9 @@ class Layout:
         top, columns, rows = self.row, table.columns, table.rows()
         widths = [_width(column, total) for column in columns]
         self.fit(widths)
-        lines = max(_lines(c.header, width) for c, width in zip(columns, widths, strict=True))
+        lines = max(lines_needed(c.header, width) for c, width in zip(columns, widths, strict=True))
         self.header_rows.append(top)
-        self.add(
-            [table.header], [styles.header_style(c) for c in columns], lines * _LINE_HEIGHT + 4
-        )
+        self.add([table.header], [styles.header_style(c) for c in columns], lines * LINE_HEIGHT + 4)
         self.add(rows[:flagged], [styles.cell_style(c, styles.ATTENTION_FILL) for c in columns])
         self.add(rows[flagged:], [styles.cell_style(c) for c in columns])
         if total:
@@ -131,7 +129,7 @@ class Layout:
         if self.row + rows > SHEET_ROWS:
             raise InputError(
                 f'The sheet "{self._name}" would need {self.row + rows:,} rows, and Excel allows '
-                f"{SHEET_ROWS:,}. Write the result as CSV or JSON, or plan fewer products at a time."
+                f"{SHEET_ROWS:,}. Write the result as CSV or JSON, or plan fewer products at once."
             )
 
 
@@ -152,13 +150,14 @@ def _sum(column: Column) -> Content:
     return float(np.nansum(np.asarray(column.values, dtype=float)))
 
 
-def _lines(text: str, width: float) -> int:
+def lines_needed(text: str, width: float) -> int:
+    """How many lines the text wraps to in a column of this width."""
     return max(math.ceil(len(text) / max(width - 1, 1)), 1)
 
 
 def _prose_height(block: Block, width: float) -> float:
     style = block.styles[0]
-    return _lines(str(block.rows[0][0]), width * 11 / style.size) * (style.size + 4) + 3
+    return lines_needed(str(block.rows[0][0]), width * 11 / style.size) * (style.size + 4) + 3
 
 
 def _column_at(edges: Floats, characters: float) -> int:

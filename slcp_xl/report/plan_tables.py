@@ -99,7 +99,7 @@ def headline(plan: Plan) -> str:
     if plan.ship_now.any():
         packed = (season.problem.sizes.pack > 1).any()
         in_cases = f" ({counted(cases(plan).sum(), 'case')})" if packed else ""
-        shipments = counted(np.count_nonzero(plan.ship_now), "shipment")
+        shipments = counted((plan.ship_now > 0).sum(), "shipment")
         text = f"Ship {counted(plan.ship_now.sum(), 'unit')}{in_cases} in {shipments}."
     if np.isfinite(plan.warehouse_left).all():
         text += f" That leaves {plan.warehouse_left.sum():,.0f} in the warehouse."

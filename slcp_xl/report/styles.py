@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from slcp_xl.report.page import Style
-from slcp_xl.report.table import TEXT, Column
+from slcp_xl.report.table import AS_TYPED, TEXT, Column
 
 NAVY, GREY, LINE = "#1F3A5F", "#595959", "#D9D9D9"
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
@@ -24,8 +24,17 @@ TOTAL_FILL = "#E7ECF3"
 def cell_style(column: Column, fill: str | None = None, bold: bool = False) -> Style:
     base = INPUT if column.is_editable else replace(CELL, fill=fill)
     is_text = column.number_format == TEXT
-    return replace(base, number_format=column.number_format, wrap=is_text, bold=bold)
+    return replace(base, number_format=_padded(column.number_format), wrap=is_text, bold=bold)
+
+
+def _padded(number_format: str) -> str:
+    """Leave a space after a number, so that it does not run into the text beside it."""
+    if number_format in (TEXT, AS_TYPED):
+        return number_format
+    return ";".join(f"{section}_)" for section in number_format.split(";"))
 
 
 def header_style(column: Column) -> Style:
+    if not column.header:  # room for the planner to head another column
+        return replace(INPUT, bold=True)
     return replace(HEADER, align="left" if column.number_format == TEXT else "right")

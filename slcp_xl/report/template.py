@@ -1,5 +1,6 @@
 """The template workbook, empty or filled with a sample."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal
@@ -16,20 +17,38 @@ Sample = Literal["textbooks", "week-5", "blank"]
 
 # The publisher's 125% rule multiplied the mean of Table 1's totals.
 _TEXTBOOKS: dict[str, Value] = {**paper.COSTS, **paper.DEMAND, "expected": 212.85}
-_WEEK_5_LIMITS: dict[str, Value] = {"pack": 12.0, "lead_time": 1.0, "warehouse_stock": 7800.0}
+# The limits and shipments of the week-5 sample are invented, to show a Monday with real records.
+_WEEK_5_LIMITS: dict[str, Value] = {"pack": 12.0, "lead_time": 1.0, "warehouse_stock": 7000.0}
+_RETAILERS = range(1, 35)
+_WEEK_5_SHIPPED: list[dict[int, int]] = [
+    dict.fromkeys(_RETAILERS, 180),
+    {},
+    {},
+    dict.fromkeys([1, 2, 4, 6, 7, 8, 10, 13, 18], 48),
+    dict.fromkeys([1, 3, 14, 19], 36),
+]
 
 
 def sample_inputs(sample: Sample) -> Inputs:
-    """The paper's Table 1: whole, or stopped after week 5 with limits of our own, or left out."""
-    observed = 5 if sample == "week-5" else paper.WEEKS
-    rows: list[list[Cell]] = [["Retailer", *range(1, paper.WEEKS + 1)]]
-    rows += [
-        [str(n), *sales[:observed]] for n, sales in enumerate(paper.table1_sales().tolist(), 1)
-    ]
-    inputs = inputs_from_grids(Grid("Sales", rows))
+    """The paper's Table 1: whole, stopped after week 5, or left out."""
+    sales = paper.table1_sales()
+    if sample == "week-5":
+        shipped = [[week.get(retailer) for week in _WEEK_5_SHIPPED] for retailer in _RETAILERS]
+        so_far = _grid("Sales", sales[:, :5].tolist())
+        inputs = inputs_from_grids(so_far, shipped=_grid("Shipped", shipped))
+        return _with_settings(inputs, _TEXTBOOKS | _WEEK_5_LIMITS)
+    inputs = inputs_from_grids(_grid("Sales", sales.tolist()))
     if sample == "blank":
-        return Inputs(replace(inputs.sales, retailers=[], units=inputs.sales.units[:0]))
-    values = _TEXTBOOKS | (_WEEK_5_LIMITS if sample == "week-5" else {})
+        return Inputs(replace(inputs.sales, retailers=[], units=sales[:0]))
+    return _with_settings(inputs, _TEXTBOOKS)
+
+
+def _grid(name: str, units: Sequence[Sequence[Cell]]) -> Grid:
+    header: list[Cell] = ["Retailer", *range(1, paper.WEEKS + 1)]
+    return Grid(name, [header, *([str(n), *row] for n, row in zip(_RETAILERS, units, strict=True))])
+
+
+def _with_settings(inputs: Inputs, values: dict[str, Value]) -> Inputs:
     return replace(
         inputs, labels={name: Given(value, "Settings") for name, value in values.items()}
     )

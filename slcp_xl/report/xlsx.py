@@ -14,6 +14,7 @@ from xlsxwriter.exceptions import FileCreateError
 
 from slcp_xl.messages import InputError
 from slcp_xl.progress import tracked
+from slcp_xl.report.layout import LINE_HEIGHT, lines_needed
 from slcp_xl.report.page import Block, Chart, Page, Style, Validation
 from slcp_xl.report.safe_write import replacing
 from slcp_xl.report.styles import GREY, LINE, NAVY
@@ -24,6 +25,7 @@ OUTPUT_MARKER = "SLCP_OUTPUT"  # a sheet with this name defined is ours to repla
 _MOST_CELLS_IN_MEMORY = 500_000
 _LONGEST_TEXT = 32_767
 _A4 = 9
+_ROWS_ON_ONE_PAGE = 52
 _CREATED = datetime.datetime(2026, 1, 1)  # fixed, so that equal content gives equal bytes
 
 
@@ -72,7 +74,7 @@ class Book:
             style = page.column_styles.get(column)
             sheet.set_column(column, column, width, self.format(style) if style else None)
         for block in page.blocks:
-            self._write(sheet, block)
+            self._write(sheet, block, page.widths)
         for chart in page.charts:
             sheet.insert_chart(*chart.anchor, self._chart(page.name, chart), _placing(chart))
         for validation in page.validations:
@@ -84,11 +86,14 @@ class Book:
         _set_up_printing(sheet, page)
         return sheet
 
-    def _write(self, sheet: Any, block: Block) -> None:
+    def _write(self, sheet: Any, block: Block, widths: Sequence[float]) -> None:
         formats = [self.format(style) for style in block.styles]
+        wrapping = [(i, widths[block.left + i]) for i, s in enumerate(block.styles) if s.wrap]
         for row, cells in enumerate(tracked(block.rows, sheet.name, len(block.rows)), block.top):
-            if block.height:
-                sheet.set_row(row, block.height)
+            # Not every spreadsheet program makes room for wrapped text by itself.
+            lines = max((lines_needed(str(cells[i] or ""), w) for i, w in wrapping), default=1)
+            if block.height or lines > 1:
+                sheet.set_row(row, block.height or lines * LINE_HEIGHT)
             if block.span > 1:
                 sheet.merge_range(row, block.left, row, block.left + block.span - 1, "", formats[0])
             for column, (cell, look) in enumerate(zip(cells, formats, strict=True), block.left):
@@ -175,7 +180,8 @@ def _set_up_printing(sheet: Any, page: Page) -> None:
     sheet.set_landscape()
     sheet.set_paper(_A4)
     sheet.set_margins(left=0.4, right=0.4, top=0.4, bottom=0.6)
-    sheet.fit_to_pages(1, 0)
+    is_short = not page.page_breaks and sum(len(b.rows) for b in page.blocks) <= _ROWS_ON_ONE_PAGE
+    sheet.fit_to_pages(1, 1 if is_short else 0)
     sheet.set_footer("&L&A&RPage &P of &N")
     sheet.set_h_pagebreaks(list(page.page_breaks))
     if page.header_row is not None:
