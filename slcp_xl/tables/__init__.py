@@ -1,21 +1,25 @@
-"""What people type and save, read into checked tables. Each complaint names its cell."""
+"""What people type and save, read into checked tables. Each complaint names its cell.
 
+paths, files/   a file → a book of grids
+sheets          a book → the grids of sales, history, shipments and settings
+reader          a grid → a table, by way of shape/, spelling/ and dates/
+"""
+
+from slcp_xl.tables.labels import read_labels
 from slcp_xl.tables.options import ReadOptions
-from slcp_xl.tables.reader import (
-    inputs_from_grids,
-    inputs_from_sheets,
-    parse_setting,
-    read_inputs,
-    read_labels,
-    read_table,
-)
+from slcp_xl.tables.paths import read_inputs
+from slcp_xl.tables.reader import read_history, read_shipped, read_table
+from slcp_xl.tables.sheets import inputs_from_grids, inputs_from_sheets
+from slcp_xl.tables.spelling.values import parse_setting
 
 __all__ = [
     "ReadOptions",
     "inputs_from_grids",
     "inputs_from_sheets",
     "parse_setting",
+    "read_history",
     "read_inputs",
     "read_labels",
+    "read_shipped",
     "read_table",
 ]

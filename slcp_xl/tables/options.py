@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+
 
 def _option(help: str, choices: tuple[str, ...] = ()) -> Any:
     return field(default=None, metadata={"help": help} | ({"choices": choices} if choices else {}))
@@ -22,8 +24,17 @@ class ReadOptions:
     units_column: str | None = _option("in a list of lines, the heading of the units")
     decimal: str | None = _option("the decimal mark of numbers held as text", ("point", "comma"))
     date_order: str | None = _option("the order of dates held as text", ("dmy", "mdy"))
-    week_start: str | None = _option(
-        "the day on which a week of daily lines starts (default: mon)",
-        ("mon", "tue", "wed", "thu", "fri", "sat", "sun"),
-    )
+    week_start: str | None = _option("the day on which dated weeks start (default: mon)", WEEKDAYS)
     encoding: str | None = _option("the encoding of a text file, such as cp1250 or shift_jis")
+
+    @property
+    def decimal_mark(self) -> str | None:
+        return {"point": ".", "comma": ","}.get(self.decimal or "")
+
+    @property
+    def first_weekday(self) -> int | None:
+        """Monday is 0."""
+        return WEEKDAYS.index(self.week_start) if self.week_start else None
+
+
+NO_OPTIONS = ReadOptions()

@@ -1,132 +1,127 @@
-"""Clean wide tables and their settings, from grids, sheets and files."""
+"""A grid to a table: header, columns, rows, figures, weeks, in that order."""
 
-import csv
-from collections.abc import Callable, Sequence
-from pathlib import Path
+from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
 from slcp_xl.messages import InputError
-from slcp_xl.settings import SETTINGS, Kind, Setting, Value
-from slcp_xl.tables.grid import Cell, Grid
-from slcp_xl.tables.options import ReadOptions
-from slcp_xl.tables.table import Given, Inputs, SettingColumn, Table
-
-_GUESS = ReadOptions()
-_NAMED = {
-    word.lower(): setting
-    for setting in SETTINGS.values()
-    for word in (setting.name, setting.label, setting.symbol, *setting.aliases)
-    if word
-}
-
-
-def _text(cell: Cell) -> str:
-    return "" if cell is None else f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip()
-
-
-def parse_setting(setting: Setting, cell: Cell) -> Value:
-    if setting.kind is Kind.CHOICE:
-        return setting.check({"True": "yes", "False": "no"}.get(_text(cell), _text(cell)))
-    try:
-        number = float(_text(cell))
-    except ValueError:
-        return setting.check(_text(cell))
-    return setting.check(number)
+from slcp_xl.tables.grid import Grid
+from slcp_xl.tables.labels import find_pairs, marks_in, settings_from
+from slcp_xl.tables.options import NO_OPTIONS, ReadOptions
+from slcp_xl.tables.reading import Reading, Role
+from slcp_xl.tables.shape.header import SEARCHED_ROWS, find_header
+from slcp_xl.tables.shape.layout import Body, Layout, lay_out
+from slcp_xl.tables.shape.long import long_table
+from slcp_xl.tables.shape.rows import DataRows, data_rows
+from slcp_xl.tables.shape.setting_columns import read_setting_columns, season_wide_pairs
+from slcp_xl.tables.shape.totals import check_total_columns
+from slcp_xl.tables.shape.unused import account_for_others
+from slcp_xl.tables.shape.wide import wide_table
+from slcp_xl.tables.shipped import aligned
+from slcp_xl.tables.spelling.cells import filled_cells, quoted
+from slcp_xl.tables.spelling.numbers import is_number, read_figures, why_unreadable
+from slcp_xl.tables.table import Table
 
 
-def read_labels(grid: Grid, options: ReadOptions = _GUESS) -> dict[str, Given]:
-    labels = {}
-    for index, row in enumerate(grid.rows):
-        if len(row) > 1 and (setting := _NAMED.get(_text(row[0]).lower())) and _text(row[1]):
-            place = grid.address(index, 1)
-            try:
-                labels[setting.name] = Given(parse_setting(setting, row[1]), place)
-            except ValueError as error:
-                raise InputError(f"{place}: {error}.") from None
-    return labels
+def read_table(grid: Grid, options: ReadOptions = NO_OPTIONS) -> Table:
+    """One season's sales, wide or long. They may have no figures yet, or no weeks."""
+    reading = Reading(grid, options)
+    table = _read(reading)
+    if table is None:
+        raise reading.error(
+            'there are no retailers. List them under the heading "Retailer", with a column for '
+            "each week."
+        )
+    return table
 
 
-def read_table(grid: Grid, options: ReadOptions = _GUESS) -> Table:
-    texts = [[_text(cell) for cell in row] for row in grid.rows]
-    top = next((i for i, row in enumerate(texts) if "retailer" in map(str.lower, row)), None)
-    if top is None:
-        raise InputError(f'{grid.name}: no column is headed "Retailer".')
-    header = [text.lower() for text in texts[top]]
-    texts = [row + [""] * (len(header) - len(row)) for row in texts]
-    rows = [i for i in range(top + 1, len(texts)) if texts[i][header.index("retailer")]]
-    weeks = [column for column, text in enumerate(header) if text.isdigit()]
-
-    def numbers(column: int) -> list[float]:
-        try:
-            return [float(texts[row][column] or "nan") for row in rows]
-        except ValueError as error:
-            raise InputError(f"{grid.address(top, column)}: {error}.") from None
-
-    def setting_column(column: int) -> SettingColumn:
-        return SettingColumn(np.array(numbers(column)), lambda row: grid.address(rows[row], column))
-
-    products = [texts[row][header.index("product")] for row in rows] if "product" in header else []
-    return Table(
-        grid.name,
-        [texts[row][header.index("retailer")] for row in rows],
-        products if any(products) else None,
-        np.array([numbers(column) for column in weeks]).reshape(len(weeks), len(rows)).T,
-        [header[column] for column in weeks],
-        lambda row, week: grid.address(rows[row], weeks[week]),
-        read_labels(Grid(grid.name, grid.rows[:top], grid.top, grid.left)),
-        {
-            _NAMED[text].name: setting_column(column)
-            for column, text in enumerate(header)
-            if text in _NAMED and any(texts[row][column] for row in rows)
-        },
-    )
+def read_history(grid: Grid, options: ReadOptions = NO_OPTIONS) -> Table | None:
+    """Past seasons, each from its own first week. None where the grid holds no figures."""
+    return _read(Reading(grid, options, Role.HISTORY))
 
 
-def inputs_from_grids(
-    sales: Grid,
-    history: Grid | None = None,
-    shipped: Grid | None = None,
-    settings: Grid | None = None,
-    options: ReadOptions = _GUESS,
-) -> Inputs:
-    tables = [read_table(grid, options) if grid else None for grid in (history, shipped)]
-    past, sent = (t if t and np.isfinite(t.units).any() else None for t in tables)
-    return Inputs(read_table(sales, options), past, sent, read_labels(settings) if settings else {})
+def read_shipped(grid: Grid, sales: Table, options: ReadOptions = NO_OPTIONS) -> Table | None:
+    """Shipments by the rows and weeks of `sales`. None where the grid holds no figures."""
+    reading = Reading(grid, options, Role.SHIPPED)
+    table = _read(reading, sales)
+    return aligned(reading, table, sales) if table else None
 
 
-def inputs_from_sheets(
-    names: Sequence[str],
-    load: Callable[[str], Grid],
-    options: ReadOptions = _GUESS,
-    active: str | None = None,
-) -> Inputs:
-    sales = options.sheet or ("Sales" if "Sales" in names else active or names[0])
-    roles = ("History", "Shipped", "Settings")
-    history, shipped, settings = (load(name) if name in names else None for name in roles)
-    return inputs_from_grids(load(sales), history, shipped, settings, options)
+def _read(reading: Reading, sales: Table | None = None) -> Table | None:
+    grid, is_sales = reading.grid, reading.role is Role.SALES
+    reading.notes += grid.notes
+    header = find_header(grid, reading.options)
+    if header is None:
+        _refuse_unless_empty(reading)
+        return None
+    body = Body(reading, header)
+    if body.start == len(grid.rows):
+        return None
+    layout = lay_out(body)
+
+    pairs = find_pairs(grid, range(header.top)) if is_sales else []
+    setting_cells = [cell for column in layout.settings for cell in body.column(column).distinct]
+    marks = marks_in([pair.value for pair in pairs] + setting_cells)
+    figures = read_figures(reading, [body.column(column) for column in layout.figures], marks)
+    values = figures.values if layout.figures else np.empty((len(grid.rows) - body.start, 0))
+    if not is_sales and np.isnan(values).all():
+        if not layout.figures:  # figures under headings that we do not know are refused here
+            account_for_others(body, layout, np.arange(len(values)), values)
+        return None
+    data = data_rows(body, layout, values)
+    if not len(data.rows) or (not is_sales and np.isnan(data.figures).all()):
+        return None
+    _complain_of_figures(body, layout, data)
+    account_for_others(body, layout, data.rows, data.figures)
+
+    labels, settings = {}, []
+    if is_sales:
+        mark = figures.mark or grid.likely_decimal
+        pairs += find_pairs(grid, [body.start + row for row in data.footer])
+        labels = settings_from(reading, pairs + season_wide_pairs(body, layout, data.rows), mark)
+        settings = read_setting_columns(body, layout, data.rows, mark)
+    else:
+        _note_unused_settings(body, layout)
+    table = (long_table if layout.is_long else wide_table)(body, layout, data, settings, sales)
+    check_total_columns(body, layout, data.rows, data.figures, figures.mark)
+    return replace(table, labels=labels, notes=reading.notes)
 
 
-def _sheets(path: Path) -> dict[str, Grid]:
-    if path.suffix.lower() != ".xlsx":
-        with path.open(newline="", encoding="utf-8-sig") as file:
-            return {"Sales": Grid(path.name, list(csv.reader(file)))}
-    import openpyxl
+def _refuse_unless_empty(reading: Reading) -> None:
+    """With no header: a sheet of history or shipments may hold prose, but no numbers."""
+    grid = reading.grid
+    lines = {row: filled_cells(cells) for row, cells in enumerate(islice(grid.rows, SEARCHED_ROWS))}
+    has_numbers = any(is_number(cell) for line in lines.values() for cell in line.values())
+    if has_numbers or (reading.role is Role.SALES and any(lines.values())):
+        row = max(lines, key=lambda row: len(lines[row]))
+        column, cell = next(iter(lines[row].items()))
+        raise InputError(
+            f'{grid.name}: no header was found. A table needs a row with "Retailer" and the weeks '
+            '1, 2, 3; or with "Retailer", "Week" and "Units". The fullest row starts with '
+            f"{quoted(cell)} in {grid.address(row, column)}. Rename the headings, or give "
+            "--retailer-column, --week-column and --units-column."
+        )
 
-    book = openpyxl.load_workbook(path, data_only=True)
-    return {s.title: Grid(s.title, list(s.values)) for s in book.worksheets}  # type: ignore[arg-type]
+
+def _complain_of_figures(body: Body, layout: Layout, data: DataRows) -> None:
+    def fault(cell: int) -> str:
+        index, week = divmod(cell, len(layout.figures))
+        row, column = data.rows[index], layout.figures[week]
+        return (
+            f"{body.place(row, column)}: {why_unreadable(body.column(column)[row], body.reading)}"
+        )
+
+    unreadable = np.isinf(data.figures)
+    if unreadable.any():
+        body.reading.complain_of(np.flatnonzero(unreadable), fault)
+        data.figures[unreadable] = np.nan
 
 
-def read_inputs(
-    path: str | Path,
-    history: str | Path | None = None,
-    shipped: str | Path | None = None,
-    options: ReadOptions = _GUESS,
-    progress: bool = False,
-) -> Inputs:
-    sheets = _sheets(Path(path))
-    for role, other in (("History", history), ("Shipped", shipped)):
-        if other:
-            found = _sheets(Path(other))
-            sheets[role] = found.get("Sales") or next(iter(found.values()))
-    return inputs_from_sheets(list(sheets), sheets.__getitem__, options)
+def _note_unused_settings(body: Body, layout: Layout) -> None:
+    for column in filter(body.is_filled, layout.settings):
+        body.reading.note(
+            f"the column {quoted(body.heading(column))} is not used: settings are read from the "
+            "sales table.",
+            warning=body.reading.role is Role.SHIPPED,
+        )

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from slcp_xl.core.arrays import Floats
 from slcp_xl.messages import Note
 from slcp_xl.settings import Value
+from slcp_xl.tables.dates.calendar import Calendar
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Table:
     labels: Mapping[str, Given] = field(default_factory=dict)
     columns: Mapping[str, SettingColumn] = field(default_factory=dict)
     notes: Sequence[Note] = ()
+    calendar: Calendar | None = None  # None where the table has no weeks
 
 
 @dataclass(frozen=True)

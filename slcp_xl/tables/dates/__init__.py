@@ -1,0 +1,1 @@
+"""Where weeks and dates fall in a season."""

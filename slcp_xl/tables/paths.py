@@ -1,0 +1,72 @@
+"""Gathers the inputs from files."""
+
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from slcp_xl.messages import InputError
+from slcp_xl.tables.files import open_book
+from slcp_xl.tables.options import NO_OPTIONS, ReadOptions
+from slcp_xl.tables.reading import Role
+from slcp_xl.tables.sheets import grid_for, inputs_from_book
+from slcp_xl.tables.table import Inputs
+
+_BYTES_WORTH_A_BAR = 3_000_000
+
+
+def read_inputs(
+    path: str | Path,
+    history: str | Path | None = None,
+    shipped: str | Path | None = None,
+    options: ReadOptions = NO_OPTIONS,
+    progress: bool = False,
+) -> Inputs:
+    """A `history` or `shipped` file wins over the workbook's own sheet.
+
+    With `progress`, large files show a bar, on a terminal only.
+    """
+    others = {
+        role: (Path(other), sheet)
+        for role, other, sheet in (
+            (Role.HISTORY, history, options.history_sheet),
+            (Role.SHIPPED, shipped, options.shipped_sheet),
+        )
+        if other
+    }
+    paths = [other for other, _ in others.values()] + [Path(path)]
+    with _bar(paths, progress) as begin:
+        grids = {}
+        for role, (other, sheet) in others.items():
+            begin(other)
+            grids[role] = grid_for(role, open_book(other, options, qualified=True), sheet, options)
+        begin(Path(path))
+        book = open_book(Path(path), options)
+        inputs = inputs_from_book(book, options, grids.get(Role.HISTORY), grids.get(Role.SHIPPED))
+    for role, table in ((Role.HISTORY, inputs.history), (Role.SHIPPED, inputs.shipped)):
+        if role in grids and table is None:
+            raise InputError(
+                f"{grids[role].name} holds no weekly figures. Fill it in, or leave out "
+                f"--{role.value}."
+            )
+    return inputs
+
+
+@contextmanager
+def _bar(paths: Sequence[Path], wanted: bool) -> Iterator[Callable[[Path], None]]:
+    """Yields what to call as each file is begun."""
+    is_watched = wanted and sys.stderr is not None and sys.stderr.isatty()
+    sizes = {path: path.stat().st_size for path in paths if is_watched and path.is_file()}
+    if sum(sizes.values()) < _BYTES_WORTH_A_BAR:
+        yield lambda path: None
+        return
+    from tqdm import tqdm
+
+    layout = "{desc} {bar} {elapsed}"
+    with tqdm(total=sum(sizes.values()), leave=False, bar_format=layout) as bar:
+
+        def begin(path: Path) -> None:
+            bar.n = sum(sizes.get(done, 0) for done in paths[: paths.index(path)])
+            bar.set_description_str(f"Reading {path.name}")
+
+        yield begin

@@ -1,0 +1,54 @@
+"""The state of one table's reading: what is being read, and what there is to say about it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from enum import Enum
+
+from slcp_xl.core.arrays import Ints
+from slcp_xl.messages import InputError, Note
+from slcp_xl.tables.grid import Grid
+from slcp_xl.tables.options import ReadOptions
+
+MOST_COMPLAINTS = 20
+
+
+class Role(Enum):
+    SALES = "sales"
+    HISTORY = "history"
+    SHIPPED = "shipped"
+
+
+@dataclass
+class Reading:
+    """Complaints are gathered, so that a planner can put them all right in one go."""
+
+    grid: Grid
+    options: ReadOptions
+    role: Role = Role.SALES
+    notes: list[Note] = field(default_factory=list)
+    complaints: list[str] = field(default_factory=list)
+    unlisted: int = 0
+
+    def note(self, text: str, warning: bool = False) -> None:
+        self.notes.append(Note(f"{self.grid.name}: {text}", warning))
+
+    def error(self, text: str) -> InputError:
+        return InputError(f"{self.grid.name}: {text}")
+
+    def complain(self, complaint: str) -> None:
+        self.complain_of([0], lambda _: complaint)
+
+    def complain_of(self, faulty: Sequence[int] | Ints, describe: Callable[[int], str]) -> None:
+        """Only those that will be shown are described: there may be millions."""
+        shown = faulty[: MOST_COMPLAINTS - len(self.complaints)]
+        self.complaints += [describe(int(index)) for index in shown]
+        self.unlisted += len(faulty) - len(shown)
+
+    def stop_if_faulty(self) -> None:
+        count = len(self.complaints) + self.unlisted
+        if count == 1:
+            raise InputError(self.complaints[0])
+        if count:
+            more = [f"... and {self.unlisted:,} more."] if self.unlisted else []
+            lines = [f"{self.grid.name} has {count:,} problems:", *self.complaints, *more]
+            raise InputError("\n  ".join(lines))

@@ -1,0 +1,1 @@
+"""What the rows and columns of a grid mean, and the table that they make."""

@@ -1,0 +1,118 @@
+"""A row for each retailer and a column for each week."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from slcp_xl.core.arrays import Ints
+from slcp_xl.tables.column import first_alike
+from slcp_xl.tables.dates.calendar import FROM_ONE
+from slcp_xl.tables.dates.seasons import season_names, with_seasons
+from slcp_xl.tables.dates.timeline import Timeline, timeline_of
+from slcp_xl.tables.limits import check_table_size
+from slcp_xl.tables.reading import Role
+from slcp_xl.tables.shape.layout import Body, Layout
+from slcp_xl.tables.shape.rows import DataRows
+from slcp_xl.tables.shape.setting_columns import ColumnValues, placed
+from slcp_xl.tables.spelling.cells import quoted
+from slcp_xl.tables.spelling.weeks import Stamps, read_stamps
+from slcp_xl.tables.spelling.words import Part
+from slcp_xl.tables.table import Table
+
+
+def wide_table(
+    body: Body,
+    layout: Layout,
+    data: DataRows,
+    settings: Sequence[ColumnValues],
+    sales: Table | None,
+) -> Table:
+    reading = body.reading
+    check_table_size(reading.grid.name, len(data.rows), len(layout.weeks))
+    retailers, products = data.names[Part.RETAILER], data.names.get(Part.PRODUCT)
+    if reading.role is Role.HISTORY:
+        products = with_seasons(products, season_names(body, layout, data))
+    keys = [names.codes for names in (retailers, products) if names]
+    if len(retailers.distinct) < len(data.rows):
+        _refuse_repeats(body, layout, data, first_alike(*keys))
+
+    timeline = _timeline(body, layout, sales) if layout.weeks else None
+    reading.stop_if_faulty()
+    weeks = timeline.weeks if timeline else np.empty(0, np.int64)
+    count = timeline.length if timeline else 0
+    if np.array_equal(weeks, np.arange(count)):
+        units = np.ascontiguousarray(data.figures)
+    else:
+        units = np.full((len(data.rows), count), np.nan)
+        for week, figures in zip(weeks.clip(0), data.figures.T, strict=True):
+            units[:, week] = np.where(
+                np.isnan(units[:, week]), figures, units[:, week] + np.nan_to_num(figures)
+            )
+
+    sheet, rows = reading.grid.emptied(), body.start + data.rows
+    column_of = dict(zip(weeks.clip(0).tolist(), layout.weeks, strict=True))
+    name_column = layout.parts[Part.RETAILER]
+    return Table(
+        sheet.name,
+        retailers.tolist(),
+        products.tolist() if products else None,
+        units,
+        timeline.calendar.labels(count) if timeline else [],
+        lambda row, week: sheet.address(int(rows[row]), column_of.get(week, name_column)),
+        columns={
+            found.setting.name: placed(body, found, data.rows, slice(None)) for found in settings
+        },
+        calendar=timeline.calendar if timeline else None,
+    )
+
+
+def _refuse_repeats(body: Body, layout: Layout, data: DataRows, first: Ints) -> None:
+    column, retailers = layout.parts[Part.RETAILER], data.names[Part.RETAILER]
+    if body.reading.role is Role.HISTORY:
+        remedy = 'tell them apart in a "Season" or "Product" column'
+    elif Part.PRODUCT in data.names:
+        remedy = "give each its own name"
+    else:
+        remedy = 'tell them apart in a "Product" column (--product-column)'
+    body.reading.complain_of(
+        np.flatnonzero((first != np.arange(len(first))) & retailers.where(bool)),
+        lambda index: (
+            f"{body.place(data.rows[index], column)}: {quoted(retailers[index])} is "
+            f"also in {body.place(data.rows[first[index]], column)}. Add the rows up, or {remedy}."
+        ),
+    )
+
+
+def _timeline(body: Body, layout: Layout, sales: Table | None) -> Timeline | None:
+    headings = [body.header.headings[column] for column in layout.weeks]
+    stamps = read_stamps(body.reading, headings, lambda i: body.heading_place(layout.weeks[i]))
+    if stamps is None:
+        return None
+    timeline = timeline_of(body.reading, stamps, sales, in_order=True)
+    _require_every_week_once(body, stamps, timeline)
+    return timeline
+
+
+def _require_every_week_once(body: Body, stamps: Stamps, timeline: Timeline) -> None:
+    reading, label = body.reading, timeline.calendar.label
+    order = np.argsort(timeline.weeks, kind="stable")
+    weeks = timeline.weeks[order]
+    if weeks[0] > 0 and timeline.calendar == FROM_ONE and reading.role is not Role.SHIPPED:
+        reading.complain(
+            f"{stamps.place(order[0])}: the weeks start at {label(weeks[0])}, with no column for "
+            f"week 1. Add what is missing or, if these are calendar weeks, head them "
+            f"CW{label(weeks[0])} and so on."
+        )
+
+    def fault(index: int) -> str:
+        here, before = stamps.place(order[index + 1]), stamps.place(order[index])
+        if weeks[index] == weeks[index + 1]:
+            return (
+                f"{here}: week {label(weeks[index])} is also at {before}. Keep one column a week; "
+                "daily figures can be given as lines of Retailer, Date and Units."
+            )
+        first, last = label(weeks[index] + 1), label(weeks[index + 1] - 1)
+        missing = f"week {first}" if first == last else f"weeks {first} to {last}"
+        return f"{here}: there is no column for {missing}. Add it, with 0 where there was nothing."
+
+    reading.complain_of(np.flatnonzero(np.diff(weeks) != 1), fault)

@@ -1,0 +1,172 @@
+"""Gathers sales, history, shipments and settings, from grids or from a workbook's sheets."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from slcp_xl.messages import InputError, Note, some_of
+from slcp_xl.tables.grid import Grid
+from slcp_xl.tables.labels import read_settings
+from slcp_xl.tables.options import NO_OPTIONS, ReadOptions
+from slcp_xl.tables.reader import read_history, read_shipped, read_table
+from slcp_xl.tables.reading import Reading, Role
+from slcp_xl.tables.shape.header import find_header
+from slcp_xl.tables.spelling.cells import key_of, quoted
+from slcp_xl.tables.spelling.words import phrases
+from slcp_xl.tables.table import Inputs
+
+_SETTINGS = phrases("settings, parameters, ajustes, configuración, parámetros")
+_BY_ROLE = {
+    Role.SALES: phrases("sales, weekly sales, ventas, ventas semanales"),
+    Role.HISTORY: phrases(
+        "history, past seasons, past sales, sales history, historial, histórico, historia"
+    ),
+    Role.SHIPPED: phrases("shipped, enviado, enviados, despachado"),
+}
+_RESULTS = phrases(
+    "ship now, plan, stock, totals, policies, sensitivity, charts, forecast, outlook, notes, "
+    "formulas"
+)
+# Excel keeps the name "History" for itself, and lets nobody give it to a sheet.
+_TITLES = {Role.SALES: "Sales", Role.HISTORY: "Past seasons", Role.SHIPPED: "Shipped"}
+_FLAGS = {Role.SALES: "--sheet", Role.HISTORY: "--history-sheet", Role.SHIPPED: "--shipped-sheet"}
+
+
+def inputs_from_grids(
+    sales: Grid,
+    history: Grid | None = None,
+    shipped: Grid | None = None,
+    settings: Grid | None = None,
+    options: ReadOptions = NO_OPTIONS,
+) -> Inputs:
+    # Settings come first, so that a workbook of a newer format is refused as such.
+    reading = Reading(settings or Grid("Settings", ()), options)
+    labels = read_settings(reading)
+    table = read_table(sales, options)
+    return Inputs(
+        table,
+        read_history(history, options) if history else None,
+        read_shipped(shipped, table, options) if shipped else None,
+        labels,
+        notes=reading.notes,
+    )
+
+
+def inputs_from_sheets(
+    names: Sequence[str],
+    load: Callable[[str], Grid],
+    options: ReadOptions = NO_OPTIONS,
+    active: str | None = None,
+) -> Inputs:
+    """`active` is taken for the sales where no sheet is named so."""
+    return inputs_from_book(Book(names, load), options, active=active)
+
+
+@dataclass(frozen=True)
+class Book:
+    """Sheets that are loaded only when needed. A hidden one is read only if named for its role."""
+
+    names: Sequence[str]
+    load: Callable[[str], Grid]
+    hidden: Sequence[str] = ()
+    title: str = "The workbook"
+
+    def sheet_for(self, role: Role, chosen: str | None) -> str | None:
+        """The one that the planner chose, or that is named for the role."""
+        if chosen is None:
+            return self.called(_BY_ROLE[role])
+        for name in self.names:
+            if name.strip().casefold() == chosen.strip().casefold():
+                return name
+        raise InputError(
+            f'{self.title} has no sheet "{chosen}" ({_FLAGS[role]}). It has {_listed(self.names)}.'
+        )
+
+    def called(self, keys: frozenset[str]) -> str | None:
+        found = [name for name in self.names if key_of(name) in keys]
+        if len(found) > 1:
+            raise InputError(
+                f"{self.title} has both {_listed(found)}. Rename the one not to be read."
+            )
+        return found[0] if found else None
+
+    def unclaimed(self) -> list[str]:
+        """The visible sheets whose names say nothing of what they hold."""
+        known = _SETTINGS.union(_RESULTS, *_BY_ROLE.values())
+        return [
+            name
+            for name in self.names
+            if key_of(name) not in known
+            and not name.startswith("SLCP ")
+            and name not in self.hidden
+        ]
+
+    def only_table(self, role: Role, names: Sequence[str], options: ReadOptions) -> Grid:
+        """The one sheet among `names` that holds a table. If none does, the first tells why."""
+        grids = {name: self.load(name) for name in names}
+        tables = [name for name, grid in grids.items() if find_header(grid, options)]
+        if len(tables) > 1:
+            raise InputError(
+                f"{self.title} has a table on each of {_listed(tables)}. Name the right sheet "
+                f'"{_TITLES[role]}", or give {_FLAGS[role]}.'
+            )
+        if not grids:
+            raise InputError(f'{self.title} has no sheet of {role.value}. Add one named "Sales".')
+        return grids[(tables or names)[0]]
+
+
+def _listed(names: Sequence[str]) -> str:
+    return some_of(list(map(quoted, names)), most=10) if names else "none"
+
+
+def inputs_from_book(
+    book: Book,
+    options: ReadOptions,
+    history: Grid | None = None,
+    shipped: Grid | None = None,
+    active: str | None = None,
+) -> Inputs:
+    """`history` and `shipped` win over the book's own sheets."""
+    sales_name = book.sheet_for(Role.SALES, options.sheet)
+    history_name = None if history else book.sheet_for(Role.HISTORY, options.history_sheet)
+    shipped_name = None if shipped else book.sheet_for(Role.SHIPPED, options.shipped_sheet)
+    settings_name = book.called(_SETTINGS)
+    taken = (sales_name, history_name, shipped_name, settings_name)
+    spare = [name for name in book.unclaimed() if name not in taken]
+    if sales_name:
+        sales = book.load(sales_name)
+    elif active in spare and find_header(grid := book.load(active), options):
+        sales = grid
+    else:
+        # A planner's own sheet may be called "Plan" or "Forecast".
+        others = [name for name in book.names if name not in taken and not name.startswith("SLCP ")]
+        sales = book.only_table(Role.SALES, spare or others, options)
+
+    def load(name: str | None) -> Grid | None:
+        return book.load(name) if name and name != sales.name else None
+
+    inputs = inputs_from_grids(
+        sales,
+        history or load(history_name),
+        shipped or load(shipped_name),
+        load(settings_name),
+        options,
+    )
+    if unread := [name for name in spare if name != sales.name]:
+        note = Note(
+            f"Sales are read from {quoted(sales.name)}. Sheets not read: {_listed(unread)}."
+        )
+        return replace(inputs, notes=[*inputs.notes, note])
+    return inputs
+
+
+def grid_for(role: Role, book: Book, chosen: str | None, options: ReadOptions) -> Grid:
+    """From a file given as history or as shipments: the sheet of that role, or else its sales."""
+    if name := book.sheet_for(role, chosen):
+        grid = book.load(name)
+        if chosen or len(book.names) == 1 or read_history(grid, options):
+            return grid
+    if name := book.sheet_for(Role.SALES, None):
+        if role is Role.SHIPPED and book.sheet_for(role, None):
+            return grid  # sales are no record of shipments, where the file has a sheet for those
+        return book.load(name)
+    return book.only_table(role, book.unclaimed() or book.names, options)

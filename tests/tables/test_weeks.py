@@ -1,0 +1,101 @@
+import datetime
+
+import pytest
+
+from tests.tables.samples import (
+    CLEAN,
+    ROWS,
+    assert_sample,
+    assert_units,
+    read,
+    refusal,
+    said,
+    warned,
+)
+
+SEPTEMBER = ["2026-09-07", "2026-09-14", "2026-09-21"]
+NEW_YEAR = ["2026-W52", "2026-W53", "2027-W01"]
+
+
+@pytest.mark.parametrize(
+    ("headings", "labels"),
+    [
+        ("W1|w2|W03", ["1", "2", "3"]),
+        ("Week 1|WEEK_2|Wk. 3", ["1", "2", "3"]),
+        ("Semana 1|Sem 2|S3", ["1", "2", "3"]),
+        ("Sales W1|Week 2 units|Week 3 (21 Sep)", ["1", "2", "3"]),
+        ("1.0|2,0|3.00", ["1", "2", "3"]),
+        ("36|37|38", ["36", "37", "38"]),
+        ("51|52|1", ["51", "52", "1"]),
+        ("W53|W1|W2", ["53", "1", "2"]),
+        ("CW2|CW3|CW4", ["CW2", "CW3", "CW4"]),
+        ("2026-W52|2026W53|W1 2027", NEW_YEAR),
+        ("202652|202653|202701", NEW_YEAR),
+        ("52/2026|53/2026|01/2027", NEW_YEAR),
+        ("2026-09-07|2026/9/14|2026-09-21 00:00:00", SEPTEMBER),
+        ("07/09/2026|14/09/2026|21.09.26", SEPTEMBER),
+        ("9/7/2026|9/14/2026|9/21/2026 12:00 AM", SEPTEMBER),
+        ("7-Sep-26|Sept 14th, 2026|21 de septiembre de 2026", SEPTEMBER),
+        ("w/c 7/9/2026|Mon 14 Sep 2026|21/9/2026 - 27/9/2026", SEPTEMBER),
+        ("46272|46279|20260921", SEPTEMBER),
+        ("01/02/2026|08/02/2026|15/02/2026", ["2026-02-01", "2026-02-08", "2026-02-15"]),
+    ],
+)
+def test_week_headings_and_their_labels_read_back(headings, labels):
+    for written in (headings, "|".join(labels)):
+        table = read(f"Retailer|{written}\n{ROWS}")
+        assert_sample(table)
+        assert table.week_labels == labels
+
+
+def test_date_cells():
+    header = ["Store", datetime.date(2026, 9, 7), datetime.datetime(2026, 9, 14)]
+    assert read([header, ["A", 1, 2]]).week_labels == SEPTEMBER[:2]
+
+
+def test_columns_out_of_order_are_sorted():
+    table = read("Retailer|W3|W1|W2\nA|30|10|20")
+    assert_units(table, [[10, 20, 30]])
+    assert table.place(0, 2) == "Sales!B2"
+    assert_units(read("Retailer|1|2|51|52\nA|3|4|1|2"), [[1, 2, 3, 4]])
+
+
+def test_a_year_of_calendar_weeks_keeps_its_order():
+    weeks = [*range(36, 53), *range(1, 36)]
+    assert_units(read([["Retailer", *weeks], ["A", *range(52)]]), [range(52)])
+
+
+def test_a_late_first_week_is_a_warning():
+    assert "week 36 is taken as the season's first" in warned(read(f"Retailer|36|37|38\n{ROWS}"))
+    assert not said(read(CLEAN))
+
+
+def test_what_may_be_months_is_a_warning():
+    assert "If it is a month" in warned(read(f"Retailer|2026-09|2026-10|2026-11\n{ROWS}"))
+
+
+def test_the_order_of_day_and_month():
+    assert read("Store|01/09/2026|08/09/2026\nA|1|2").week_labels[0] == "2026-09-01"
+    ambiguous = "Store|Date|Units\nA|01/09/2026|5"
+    assert 'Sales!B2: in "01/09/2026" the day could come first or second' in refusal(ambiguous)
+    assert read(ambiguous, date_order="mdy").week_labels == ["2026-01-09"]
+
+
+@pytest.mark.parametrize(
+    ("headings", "cause"),
+    [
+        ("1|2|4", "Sales!D1: there is no column for week 3"),
+        ("2|3|4", "Sales!B1: the weeks start at 2"),
+        ("1|2|2", "Sales!D1: week 2 is also at Sales!C1"),
+        ("51|52|2", "no column for week 1"),
+        ("2026-W52|2027-W01|2027-W02", "no column for week 2026-W53"),
+        ("2025-W52|2025-W53|2026-W01", 'Sales!C1: "2025-W53" is not a year and week that exists'),
+        ("2026-09-01|2026-10-01|2026-11-01", "no column for weeks 2026-09-07 to 2026-09-21"),
+        ("2026-09-07|2026-09-08|2026-09-09", "Keep one column a week"),
+        ("1|2|2026-09-21", 'Sales!D1: "2026-09-21" is a date, unlike the others'),
+        ("7-Sep|14-Sep|21-Sep", "Write it in full"),
+        ("1|2|900", "the limit is 260"),
+    ],
+)
+def test_weeks_that_do_not_follow_one_another(headings, cause):
+    assert cause in refusal(f"Retailer|{headings}\n{ROWS}")
