@@ -1,0 +1,58 @@
+"""What the planning buttons do. Each computes its whole result before it writes any of it."""
+
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
+
+from xlwings import App, Book, Sheet
+
+from slcp_xl.excel.buttons.live import read_sheet
+from slcp_xl.excel.buttons.results import is_result, replace_results, source_of
+from slcp_xl.planning import backtest, build_season, plan_season
+from slcp_xl.report.pages import comparison_pages, plan_pages
+from slcp_xl.report.template import write_template
+from slcp_xl.tables import inputs_from_sheets
+from slcp_xl.tables.table import Inputs
+
+_POLICY_NOTES = "Policy notes"  # so that a comparison leaves the plan's own notes standing
+RESULT_NAMES = (
+    *("Ship now", "Plan", "Stock", "Totals", "Policies", "Charts", "Sensitivity"),
+    *("Notes", _POLICY_NOTES),
+)
+
+
+def read_inputs(book: Book, seen_from: Sheet) -> Inputs:
+    """Where no sheet is named Sales, the sales are on `seen_from`, or on what it was made from."""
+    names = [sheet.name for sheet in book.sheets if not is_result(sheet)]
+    active = source_of(seen_from) if is_result(seen_from) else seen_from.name
+    return inputs_from_sheets(
+        names,
+        lambda name: read_sheet(book.sheets[name]),
+        active=active if active in names else None,
+    )
+
+
+def plan(book: Book) -> None:
+    inputs = read_inputs(book, book.sheets.active)
+    pages = plan_pages(plan_season(build_season(inputs)))
+    outdated = [name for name in RESULT_NAMES if all(page.name != name for page in pages)]
+    replace_results(book, pages, inputs.sales.name, outdated)
+
+
+def compare(book: Book) -> None:
+    inputs = read_inputs(book, book.sheets.active)
+    pages = [
+        replace(page, name=_POLICY_NOTES) if page.name == "Notes" else page
+        for page in comparison_pages(backtest(build_season(inputs)))
+    ]
+    replace_results(book, pages, inputs.sales.name)
+
+
+def new_workbook(app: App) -> None:
+    """In Documents, since a file in a temporary folder would be saved there, and lost."""
+    documents = Path.home() / "Documents"
+    folder = documents if documents.is_dir() else Path.home()
+    paths = (folder / f"SLCP season {number}.xlsx" for number in count(1))
+    path = next(path for path in paths if not path.exists())
+    write_template(path)
+    app.books.open(path)

@@ -1,0 +1,51 @@
+"""Ranges into a season, and a report's table into a spill with its notes below."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from slcp_xl.core.arrays import Floats
+from slcp_xl.core.regression import is_thin
+from slcp_xl.excel.formulas.cells import Rows, wrapped
+from slcp_xl.messages import Note, counted
+from slcp_xl.planning import Season, build_season
+from slcp_xl.planning.timeline import read_history
+from slcp_xl.report.table import ReportTable
+from slcp_xl.tables import inputs_from_grids, read_table
+from slcp_xl.tables.grid import Grid
+
+
+def season_of(
+    sales: Grid, settings: Grid | None, history: Grid | None, shipped: Grid | None = None
+) -> Season:
+    return build_season(inputs_from_grids(sales, history, shipped, settings))
+
+
+def past_seasons(history: Grid) -> tuple[Floats, list[Note]]:
+    """A row of weekly units for each season, as far as the last week that any has."""
+    table = read_table(history)
+    notes = list(table.notes)
+    weeks = max(np.flatnonzero(~np.isnan(table.units).all(axis=0)), default=0) + 1
+    units, _ = read_history(table, int(weeks), notes)
+    if is_thin(units):
+        rows = counted(len(units), "row")
+        notes.insert(0, Note(f"The history ({rows}) is too short or too uniform to rely on.", True))
+    return units, notes
+
+
+def spill(table: ReportTable, notes: Sequence[Note]) -> Rows:
+    return with_notes([table.header, *table.rows()], notes)
+
+
+def with_notes(rows: Rows, notes: Sequence[Note]) -> Rows:
+    """After an empty row, each note has its kind in the first column and its text in the last.
+
+    Only from there can text run on: the other cells of a spill are never truly empty.
+    """
+    gap = [""] * (len(rows[0]) - 2)
+    lines = [
+        ["Warning" if note.warning else "Note", *gap, line]
+        for note in notes
+        for line in wrapped(note.text)
+    ]
+    return [*rows, [""], *lines] if lines else rows

@@ -1,0 +1,65 @@
+"""Tries a formula and the "Plan season" button in a real Excel, on a throwaway workbook."""
+
+import math
+import tempfile
+import time
+from pathlib import Path
+
+from xlwings import App, Book
+
+from slcp_xl.excel.buttons.results import own_sheet
+from slcp_xl.excel.setup.finding import USE_COMMAND_LINE, Finding
+from slcp_xl.excel.setup.machine import Machine
+from slcp_xl.report.template import write_template
+
+_FORMULA = "=SLCP_QSTAR(143,189,311,45,20,10)"
+_ANSWER = 234.475494
+_MAC_PATIENCE_SECONDS = 60
+_REMEDY = f"See docs/troubleshooting.md. {USE_COMMAND_LINE}"
+
+
+def try_in_new_excel(machine: Machine) -> list[Finding]:
+    """In an Excel of its own, so that no workbook of the user's is at risk."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        try:
+            # Visible, so that a message from the add-in can be read and closed.
+            with App(visible=True) as app:
+                return try_in(app, machine, Path(folder))
+        except Exception as error:  # each platform has error classes of its own
+            return [Finding(f"The self-test could not drive Excel: {error}", _REMEDY)]
+
+
+def try_in(app: App, machine: Machine, folder: Path) -> list[Finding]:
+    sample = folder / "slcp-xl-self-test.xlsx"
+    write_template(sample)
+    if machine.is_windows:  # an Excel that a program starts there does not load add-ins
+        app.books.open(machine.addin)
+    book = app.books.open(sample)
+    try:
+        if machine.is_windows:
+            return [_formula(book), _button(book, patience=0)]
+        return [_button(book, _MAC_PATIENCE_SECONDS)]
+    finally:
+        book.close()
+
+
+def _formula(book: Book) -> Finding:
+    cells = book.sheets.add("Self-test").range("A1:A2")
+    cells[0].formula = _FORMULA
+    cells[1].formula = "=INDEX(SLCP_CHECK(1),1,2)"  # holds the reason, where Python cannot start
+    book.app.calculate()
+    answer, reason = cells.value
+    if isinstance(answer, float) and math.isclose(answer, _ANSWER, abs_tol=1e-6):
+        return Finding(f"In Excel, {_FORMULA} gives {answer:.2f}.")
+    return Finding(f"In Excel, {_FORMULA} does not give {_ANSWER:.2f}. {reason or ''}", _REMEDY)
+
+
+def _button(book: Book, patience: float) -> Finding:
+    book.activate()
+    book.app.macro("SlcpPress")("plan")
+    deadline = time.monotonic() + patience  # on macOS the macro returns before Python is done
+    while own_sheet(book, "Plan") is None:
+        if time.monotonic() >= deadline:
+            return Finding('In Excel, "Plan season" wrote no plan.', _REMEDY)
+        time.sleep(1)
+    return Finding('In Excel, "Plan season" writes a plan.')
