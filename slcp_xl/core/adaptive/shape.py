@@ -1,0 +1,83 @@
+"""How a season's demand spreads over its weeks, and how rows and products stray from that."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from slcp_xl.core.adaptive.curve_fit import fit_curves
+from slcp_xl.core.adaptive.kernels import USUAL_NOISE, USUAL_VARIANCES, any_season, kernels
+from slcp_xl.core.adaptive.sampling import sample_rows
+from slcp_xl.core.arrays import Floats, Ints
+from slcp_xl.core.problem import History
+
+_MOST_ROWS, _FEWEST_PRODUCTS = 400, 40  # of a large history, enough to fit on
+# One past season cannot show how seasons differ, so they are taken to differ this much as rows do.
+_SHARED_PART = 0.3
+_SHARED_PART_WEIGHT = 5  # in pairs of rows
+_UNKNOWN_WEEK_VARIANCE = 0.03  # holidays and weather, where there is no history
+
+
+@dataclass(frozen=True)
+class Shape:
+    """Log demand by week, apart from the level: a mean curve and two covariances.
+
+    Around a rate m, a week's demand has variance `noise` × m² + `lump` × m.
+    """
+
+    curve: Floats
+    own: Floats
+    shared: Floats  # with the product's other retailers
+    noise: float
+    lump: float
+
+    @property
+    def weekly_rate(self) -> Floats:
+        """The expected rate in each week where the level is zero."""
+        return np.exp(self.curve + np.diagonal(self.own + self.shared) / 2)
+
+    def share_from(self, start: Ints) -> Floats:
+        to_come = np.cumsum(self.weekly_rate[::-1])[::-1]
+        return np.asarray(to_come[start] / to_come[0])
+
+
+def learn_shape(history: History | None, weeks: int) -> Shape:
+    """From a history sorted by product, with no negative cell."""
+    if history is None or not history.units.any():
+        return _without_history(weeks)
+    history = history[history.units.any(axis=1)]
+    history = history[sample_rows(history.product, _MOST_ROWS, _FEWEST_PRODUCTS)]
+    fit = fit_curves(history.units)
+    product = np.unique(history.product, return_inverse=True)[1]
+    shared_part = _shared_part(fit.deviations @ _without_level(fit.curve).T, product)
+    unseen = _SHARED_PART / (product.max() + 1) * (fit.smooth + fit.noise * np.eye(weeks))
+    own, shared = (1 - shared_part) * fit.covariance, shared_part * fit.covariance
+    return _shape(fit.curve, own, shared + unseen + fit.curve_doubt, fit.noise, fit.lump)
+
+
+def _without_history(weeks: int) -> Shape:
+    curve, between_seasons = any_season(weeks)
+    own = np.tensordot(USUAL_VARIANCES, kernels(curve), 1)
+    shared = between_seasons + own + _UNKNOWN_WEEK_VARIANCE * np.eye(weeks)
+    return _shape(curve, own, shared, USUAL_NOISE, lump=1.0)
+
+
+def _shape(curve: Floats, own: Floats, shared: Floats, noise: float, lump: float) -> Shape:
+    centre = _without_level(curve)
+    return Shape(curve, centre @ own @ centre.T, centre @ shared @ centre.T, noise, lump)
+
+
+def _without_level(curve: Floats) -> Floats:
+    """The matrix that takes from a deviation whatever it adds to the season's total."""
+    share = np.exp(curve - curve.max())
+    return np.asarray(np.eye(len(curve)) - share / share.sum())
+
+
+def _shared_part(deviations: Floats, product: Ints) -> float:
+    """The correlation between two rows of one product."""
+    counts, squares = np.bincount(product), (deviations**2).sum()
+    if len(counts) == 1 or squares == 0:
+        return 0.0  # whatever one product's rows share is in the mean curve
+    sums = np.add.reduceat(deviations, counts.cumsum() - counts)
+    agreement = ((sums**2).sum() - squares) / (squares / len(product))
+    weight = (counts * (counts - 1)).sum() + _SHARED_PART_WEIGHT
+    return float(np.clip((agreement + _SHARED_PART * _SHARED_PART_WEIGHT) / weight, 0.0, 0.9))
