@@ -36,7 +36,8 @@ def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> Floats:
     """top / bottom, and `otherwise` where bottom is zero."""
     top, bottom = floats(top), floats(bottom)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        return np.where(bottom != 0, top / bottom, otherwise)
+        quotient, is_zero = floats(top / bottom), bottom == 0
+    return np.where(is_zero, otherwise, quotient) if is_zero.any() else quotient
 
 
 def once_if_same(function: Callable[[Floats], Floats], values: Floats) -> Floats:

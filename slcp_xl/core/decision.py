@@ -58,7 +58,9 @@ class Decision:
             self._override(rows, override[rows])
         if np.isfinite(self._left).any():
             self._ration()
-        self._flag(np.flatnonzero(self.quantity < self._for_service), Conflict.SERVICE_LEVEL_MISSED)
+        if not problem.sizes.are_free:
+            missed = np.flatnonzero(self.quantity < self._for_service)
+            self._flag(missed, Conflict.SERVICE_LEVEL_MISSED)
 
     def _close_rows(self) -> None:
         if self._open.all():

@@ -31,7 +31,8 @@ class Calendar(ByRow):
 
     def is_review(self, week: int) -> Bools:
         since = week - self.first_dispatch
-        return np.logical_and(since >= 0, since % self.review_interval == 0)
+        is_due: Bools = since % self.review_interval == 0
+        return is_due & (since >= 0)
 
     def may_ship(self, week: int, weeks: int) -> Bools:
         in_time = (week <= self.last_dispatch) & (self.arrival(week) < weeks)

@@ -84,7 +84,9 @@ class PaperPolicy:
         top_up = np.maximum(needed, lot)
 
         is_last = (self.problem.last_shipment_factor * lot > to_finish) | (top_up > to_finish)
-        pays = Gain.over(stock, rest, costs)(np.maximum(to_finish, 0.0)) > 0  # Eq. 12
+        pays = is_last & (to_finish > 0)
+        last = np.flatnonzero(pays)
+        pays[last] = Gain.over(stock[last], rest[last], costs[last])(to_finish[last]) > 0  # Eq. 12
         last_reason = np.where(pays, Reason.LAST_SHIPMENT, Reason.NOT_WORTH_SHIPPING)
         return (
             np.where(is_last, np.where(pays, to_finish, 0.0), top_up),

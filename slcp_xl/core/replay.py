@@ -25,8 +25,8 @@ class Replay:
     """Tables by row and week. `shipments` includes the coming week, if there is one."""
 
     problem: Problem
+    units: Floats  # the sales table
     shipments: Floats
-    sold: Floats
     short: Floats  # the table's figure less what the stock could supply
     stock: Floats  # on the shelf at the end of each week
     in_transit: Floats  # by row, before the coming week's shipment
@@ -34,6 +34,10 @@ class Replay:
     sold_out: Bools  # the weeks that the policy was told had sold out
     conflicts: Bools  # by row: whether limits conflicted in any week
     coming: Decision | None
+
+    @property
+    def sold(self) -> Floats:
+        return self.units - self.short
 
     @property
     def on_hand(self) -> Floats:
@@ -104,13 +108,13 @@ def replay(
         books.count(records.on_hand)
     return Replay(
         problem,
+        units,
         books.shipments,
-        books.units - books.short,
         books.short,
         books.stock,
         books.in_transit,
         books.count_correction,
-        books.sold_out & correct_stockouts,
+        books.sold_out if correct_stockouts else np.zeros_like(books.sold_out),
         conflicts,
         coming,
     )
@@ -123,8 +127,8 @@ class _Books:
         self.problem, self.units, self.observe = problem, units, observe
         rows, observed = units.shape
         self.shipments = np.zeros((rows, min(observed + 1, problem.weeks)), order="F")
-        self.short, self.stock = np.zeros_like(units), np.zeros_like(units)
-        self.seen = np.zeros_like(units)  # filled as weeks pass, so no view can reach the future
+        # `seen` is filled as weeks pass, so that no view of it can reach the future.
+        self.seen, self.short, self.stock = (np.zeros(units.shape, order="F") for _ in range(3))
         self.sold_out = np.zeros_like(units, dtype=bool)
         self.arrivals = np.zeros((rows, problem.weeks + 1), order="F")
         self.on_hand = problem.opening_stock.copy()

@@ -69,7 +69,9 @@ def read_timeline(inputs: Inputs, values: Values, notes: list[Note]) -> Timeline
     if observed > sales.units.shape[1]:
         absent = _span(sales.units.shape[1] + 1, observed)
         notes.append(Note(f"{sales.name} lacks {absent}, taken as no sales.", warning=True))
-    return Timeline(weeks, np.where(blank, 0.0, units), is_cut=selling > observed)
+    units = np.array(units, order="F")  # week by week, as every replay reads it
+    units[blank] = 0.0
+    return Timeline(weeks, units, is_cut=selling > observed)
 
 
 def read_history(history: Table, weeks: int, notes: list[Note]) -> tuple[Floats, Bools]:
