@@ -87,4 +87,5 @@ def week_warehouse_runs_out(decision: Decision, left: Floats) -> Ints:
         share = ratio(share_by[week] - share_by[now], 1 - share_by[now], otherwise=1.0)
         need = np.maximum(rest * share - stock, 0.0) * ships_again
         runs_out[np.bincount(problem.product, need, len(left)) > left + 0.5] = week
+    runs_out[problem.product[decision.reason == Reason.RATIONED]] = now + 1
     return runs_out

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,6 +15,9 @@ from slcp_xl.messages import Note, counted, some_of
 from slcp_xl.planning.advice import Advice, advise, week_warehouse_runs_out
 from slcp_xl.planning.season import Season
 from slcp_xl.settings import SETTINGS
+
+if TYPE_CHECKING:
+    from slcp_xl.core.adaptive.outlook import Outlook
 
 CONFLICTS = {
     Conflict.NO_ROOM_FOR_SMALLEST: "the capacity leaves no room for the smallest shipment allowed",
@@ -48,6 +52,15 @@ class Plan:
         """None once the season is over."""
         coming, has_records = self.replay.coming, self.season.records.shipped is not None
         return advise(self.replay, coming, has_records) if coming else None
+
+    @cached_property
+    def outlook(self) -> "Outlook | None":
+        """None once the season is over. It takes a simulation, so it is made only if asked for."""
+        if self.season.is_over:
+            return None
+        from slcp_xl.core.adaptive.outlook import season_outlook
+
+        return season_outlook(self.replay, self.policy, self.season.observe)
 
     @cached_property
     def warehouse_left(self) -> Floats:

@@ -44,6 +44,10 @@ class Season:
         return self.values.choice("policy")
 
     @property
+    def observe(self) -> str | None:
+        return self.values.choice("observe") or None
+
+    @property
     def weeks(self) -> int:
         return self.problem.weeks
 
@@ -59,9 +63,10 @@ class Season:
         self, policy: str, problem: Problem, units: Floats, records: Records | None = None
     ) -> Replay:
         """Replay this season, or a variation of it, under its settings for what policies see."""
-        observe = self.values.choice("observe") or None
         correct = self.values.choice("stockout_correction") == "yes"
-        return replay(problem, create_policy(policy, problem), units, records, observe, correct)
+        return replay(
+            problem, create_policy(policy, problem), units, records, self.observe, correct
+        )
 
     def name_rows(self, where: Bools) -> str:
         """The first few of the rows that `where` marks, and how many more there are."""

@@ -33,8 +33,23 @@ def plan_json(plan: Plan) -> dict[str, Any]:
             for name, left, week in warehouse
             if left is not None
         ],
+        "outlook": _outlook(plan),
         "rows": rows,
     }
+
+
+def _outlook(plan: Plan) -> dict[str, Any] | None:
+    if (outlook := plan.outlook) is None:
+        return None
+    made = None
+    if outlook.units_to_make is not None:
+        by_product = zip(plan.season.product_names, _numbers(outlook.units_to_make), strict=True)
+        made = [{"product": name or None, "units": units} for name, units in by_product]
+    ranges = {
+        figure: dict(zip(("low", "likely", "high"), getattr(outlook, figure).round(1), strict=True))
+        for figure in ("cost", "returns", "shortages")
+    }
+    return {**ranges, "units_to_make": made}
 
 
 def backtest_json(result: Backtest) -> dict[str, Any]:

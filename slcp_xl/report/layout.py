@@ -18,6 +18,7 @@ CHART_ROWS = 17
 LINE_HEIGHT = 15.0  # points
 
 _NARROWEST, _WIDEST = 9.0, 52.0
+_LONGEST_UNWRAPPED_HEADER = 13
 _PROSE_WIDTH = 120  # characters
 _WARNINGS_ON_TOP = 3
 _CHART_WIDTH = Chart.size[0] / 7  # a character is 7 pixels wide
@@ -139,9 +140,11 @@ def _width(column: Column, total: bool) -> float:
         return float(np.clip(max(longest, len(column.header)) + 2, _NARROWEST + 2, _WIDEST))
     numbers = np.nan_to_num(np.asarray(column.values, dtype=float), posinf=0)
     largest = np.abs(numbers).sum() if total else np.abs(numbers).max(initial=0)
-    header_word = max(map(len, column.header.split()), default=0)
+    header_line = len(column.header)
+    if header_line > _LONGEST_UNWRAPPED_HEADER:
+        header_line = max(header_line // 2 + 1, *map(len, column.header.split()))
     text = shown(-float(largest), column.number_format)
-    return max(_NARROWEST, len(text) + 2, header_word + 3, len(column.header) / 2 + 3)
+    return max(_NARROWEST, len(text) + 2, header_line + 2)
 
 
 def _sum(column: Column) -> Content:

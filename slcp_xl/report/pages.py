@@ -10,6 +10,7 @@ from slcp_xl.planning.what_if import has_finished_sales
 from slcp_xl.report import plan_tables, study_tables, styles
 from slcp_xl.report.charts_page import charts_page
 from slcp_xl.report.layout import CHART_ROWS, Layout
+from slcp_xl.report.outlook_page import outlook_page
 from slcp_xl.report.page import Page
 from slcp_xl.report.table import UNITS_OR_DASH, Column
 
@@ -29,6 +30,8 @@ def plan_pages(plan: Plan) -> list[Page]:
         is_small = season.problem.rows <= _MOST_ROWS_FOR_UNASKED_ADAPTIVE
         names = [name for name in POLICY_NAMES if is_small or name != "adaptive"]
         pages.append(_policies(backtest(season, list(dict.fromkeys([*names, plan.policy])))))
+    if plan.outlook:
+        pages.append(outlook_page(plan, plan.outlook))
     if season.observed:
         pages.append(charts_page(plan))
     if has_finished_sales(season):

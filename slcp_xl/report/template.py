@@ -18,7 +18,7 @@ Sample = Literal["textbooks", "week-5", "blank"]
 # The publisher's 125% rule multiplied the mean of Table 1's totals.
 _TEXTBOOKS: dict[str, Value] = {**paper.COSTS, **paper.DEMAND, "expected": 212.85}
 # The limits and shipments of the week-5 sample are invented, to show a Monday with real records.
-_WEEK_5_LIMITS: dict[str, Value] = {"pack": 12.0, "lead_time": 1.0, "warehouse_stock": 7000.0}
+_WEEK_5_LIMITS: dict[str, Value] = {"pack": 12.0, "lead_time": 1.0, "warehouse_stock": 7300.0}
 _RETAILERS = range(1, 35)
 _WEEK_5_SHIPPED: list[dict[int, int]] = [
     dict.fromkeys(_RETAILERS, 180),

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from slcp_xl.messages import Note, counted
 from slcp_xl.planning import Backtest, Plan
 from slcp_xl.report import plan_tables
+from slcp_xl.report.outlook_page import outlook_sentence
 from slcp_xl.report.study_tables import policies_table
 from slcp_xl.report.table import TEXT, ReportTable, shown
 
@@ -23,12 +24,13 @@ def plan_summary(plan: Plan) -> str:
     else:
         table = plan_tables.ship_now_table(plan).only(*_SHIP_NOW_HEADERS)
         title = f"{table.title} ({size}, {plan.policy} policy)"
+    headline = plan_tables.headline(plan)
+    if season.observed == 0 and plan.outlook:
+        headline += " " + outlook_sentence(plan.outlook)
     lines = _aligned(table.take(order[:_MOST_ROWS]))
     if len(table) > _MOST_ROWS:
         lines += f"\n... and {len(table) - _MOST_ROWS:,} more"
-    return _paragraphs(
-        f"{title}\n{_wrapped(plan_tables.headline(plan))}", lines, _notes(plan.notes)
-    )
+    return _paragraphs(f"{title}\n{_wrapped(headline)}", lines, _notes(plan.notes))
 
 
 def backtest_summary(result: Backtest) -> str:
