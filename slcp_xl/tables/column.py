@@ -7,6 +7,7 @@ cell, and numpy spreads the answers over the rows.
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -64,7 +65,10 @@ def column_of(grid: Grid, index: int, start: int) -> Column[Cell]:
     """From row `start` down."""
     if isinstance(grid.rows, ColumnarRows):
         return grid.rows.column(index, start)
-    cells = [row[index] if index < len(row) else None for row in grid.rows[start:]]
+    try:
+        cells = list(map(itemgetter(index), grid.rows[start:]))
+    except IndexError:
+        cells = [row[index] if index < len(row) else None for row in grid.rows[start:]]
     if bool in set(map(type, cells)):  # a dict takes True for 1
         cells = [text_of(cell) if isinstance(cell, bool) else cell for cell in cells]
     return encoded(cells)

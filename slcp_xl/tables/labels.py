@@ -9,15 +9,13 @@ from slcp_xl.settings import FORMAT, FORMAT_VERSION, Kind, Scope, Setting
 from slcp_xl.tables.grid import Cell, Grid
 from slcp_xl.tables.options import NO_OPTIONS, ReadOptions
 from slcp_xl.tables.reading import Reading
-from slcp_xl.tables.spelling.cells import filled_cells, is_error, key_of, quoted, text_of
-from slcp_xl.tables.spelling.numbers import both_ways, marks_shown
+from slcp_xl.tables.spelling.cells import Line, filled_cells, is_error, key_of, quoted, text_of
+from slcp_xl.tables.spelling.numbers import both_ways, marks_shown, sole
 from slcp_xl.tables.spelling.values import is_amount, setting_value, without_signs
 from slcp_xl.tables.spelling.words import setting_like, setting_named
 from slcp_xl.tables.table import Given
 
 _IN_ONE_CELL = re.compile(r"([^:=]{1,40}?) ?[:=] ?(\S+(?: \S+)?)")
-
-Line = dict[int, Cell]  # the filled cells of a row, by column
 
 
 @dataclass(frozen=True)
@@ -40,8 +38,7 @@ def read_labels(grid: Grid, options: ReadOptions = NO_OPTIONS) -> dict[str, Give
 
 def read_settings(reading: Reading) -> dict[str, Given]:
     pairs = find_pairs(reading.grid, range(len(reading.grid.rows)))
-    marks = marks_in(pair.value for pair in pairs)
-    mark = reading.options.decimal_mark or (marks.pop() if len(marks) == 1 else None)
+    mark = reading.options.decimal_mark or sole(marks_in(pair.value for pair in pairs))
     labels = settings_from(reading, pairs, mark, only_settings=True)
     reading.stop_if_faulty()
     return labels

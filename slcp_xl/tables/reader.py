@@ -20,7 +20,7 @@ from slcp_xl.tables.shape.unused import account_for_others
 from slcp_xl.tables.shape.wide import wide_table
 from slcp_xl.tables.shipped import aligned
 from slcp_xl.tables.spelling.cells import filled_cells, quoted
-from slcp_xl.tables.spelling.numbers import is_number, read_figures, why_unreadable
+from slcp_xl.tables.spelling.numbers import is_number, read_figures, sole, why_unreadable
 from slcp_xl.tables.table import Table
 
 
@@ -77,7 +77,7 @@ def _read(reading: Reading, sales: Table | None = None) -> Table | None:
 
     labels, settings = {}, []
     if is_sales:
-        mark = figures.mark or grid.likely_decimal
+        mark = reading.options.decimal_mark or sole(marks) or figures.mark or grid.likely_decimal
         pairs += find_pairs(grid, [body.start + row for row in data.footer])
         labels = settings_from(reading, pairs + season_wide_pairs(body, layout, data.rows), mark)
         settings = read_setting_columns(body, layout, data.rows, mark)

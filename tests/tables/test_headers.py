@@ -59,6 +59,8 @@ def test_product_headings(heading):
     [
         "Sales by store\nAutumn 2026\n\nRetailer|1|2|3",
         "Stores|3\nStore|(All)\nRetailer|1|2|3",
+        "Store:|All|Date:|2026-09-28\nRetailer|1|2|3",
+        "Store|All|From|2026-09-07|To|2026-09-27\nRetailer|1|2|3",
         "|Week\nRetailer|1|2|3",
         "|Semanas\nTienda|1|2|3",
         "Sum of Units|Column Labels\nRow Labels|1|2|3",
@@ -142,6 +144,10 @@ def test_what_is_no_table_is_refused(text, cause):
 
 def test_a_mistyped_last_week_is_a_warning():
     assert '"Wek 3" at Sales!D1 is not used' in warned(read(f"Retailer|1|2|Wek 3\n{ROWS}"))
+
+
+def test_forecast_weeks_are_a_warning():
+    assert "from Sales!D1, count as real" in warned(read(f"|Actual||Forecast\n{CLEAN}"))
 
 
 def test_identifiers_stay_as_typed():

@@ -98,6 +98,10 @@ def test_a_truly_ambiguous_number_is_refused(cells):
     assert "--decimal" in message
 
 
+def test_clues_that_contradict_each_other_settle_nothing():
+    assert "could be 1.51 or 1510" in refusal("Retailer|Price|1|2\nA|45.5|1.510|70")
+
+
 def test_the_decimal_option_settles_it():
     assert_units(read(row("1,234", "7"), decimal="comma"), [[1.234, 7]])
     assert_units(read(row("1,234", "2,000"), decimal="point"), [[1234, 2000]])

@@ -59,6 +59,7 @@ def test_a_pivot_table_with_subtotals():
         Bible|A|5|6|11
         |B|7|8|15
         Bible Total||12|14|26
+        (blank)|(blank)
         Grand Total||16|20|36
     """)
     assert table.products == ["Atlas", "Atlas", "Bible", "Bible"]

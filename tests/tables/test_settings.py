@@ -94,6 +94,19 @@ def test_every_name_of_every_setting_is_a_label():
             assert values(read_labels(grid(f"{name}|{value}"))) == {setting.name: value}
 
 
+@pytest.mark.parametrize(
+    ("text", "labels"),
+    [
+        ("Policy|multi\nRetailer\nA", {"policy": "multi"}),
+        ("Price|$45\nRetailer\nA", {"price": 45}),
+        (f"Lead time|Pack\n1|2\n{CLEAN}", {"lead_time": 1, "pack": 2}),
+        (f"Lead time|1|Pack|2\n{CLEAN}", {"lead_time": 1, "pack": 2}),
+    ],
+)
+def test_settings_right_above_the_header_are_no_part_of_it(text, labels):
+    assert values(read(text).labels) == labels
+
+
 def test_settings_under_the_table():
     table = read(f"{CLEAN}\n\nPrice|45\nc|311")
     assert_sample(table)

@@ -78,11 +78,12 @@ def test_text_exported_as_xls_is_read(sales_in):
         ("s.csv", CSV.replace("15", "l5"), "s.csv!C3: "),
         ("s.csv", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a workbook or a CSV file"),
         ("s.xls", "<html><table></table></html>", "save it from there as .xlsx"),
+        ("s.csv", "Store,1\nCafé,1\nPeña,2\nB".encode() + b"\xe9,3", "line 4: a character"),
         ("s.xlsx", CSV, "rename it to end in .csv"),
         ("~$s.xlsx", "lock", "Excel's lock file"),
         ("s.csv", "Store" + "," * 20_000, "the limit is 16,384"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_files_that_are_refused(refusal_of, name, data, cause):
     assert cause in refusal_of(name, data)

@@ -1,6 +1,7 @@
 """Several seasons in one table of history. Each becomes a product that starts in week 1."""
 
 import datetime
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -60,7 +61,7 @@ def with_years(stamps: Stamps, years: Column[str]) -> Stamps | None:
 
     Otherwise the years name seasons: weeks 51, 52, 1, 2 of "2025" belong together.
     """
-    if stamps.form.is_dated or not all(year.isdecimal() for year in years.distinct):
+    if stamps.form.is_dated or not all(re.fullmatch("[0-9]{4}", y) for y in years.distinct):
         return None
     year, week = np.array(list(map(int, years.distinct)))[years.codes], stamps.values
     ending, opening = set(np.unique(year[week >= 50]) + 1), set(np.unique(year[week <= 2]))

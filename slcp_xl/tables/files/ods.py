@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
 from slcp_xl.tables.grid import Cell, Grid
-from slcp_xl.tables.limits import check_sheet_size
+from slcp_xl.tables.limits import MAX_COLUMNS, check_sheet_size, refuse_above
 from slcp_xl.tables.sheets import Book
 from slcp_xl.tables.spelling.cells import UNSAVED, is_error
 
@@ -55,7 +55,7 @@ def _row(element: Element) -> list[Cell]:
     for cell in element:
         count = int(cell.get(_TABLE + "number-columns-repeated", 1))
         if (value := _value(cell)) is not None:
-            check_sheet_size("of an ods file", 1, column + count)
+            refuse_above(MAX_COLUMNS, column + count, "A sheet", "columns")
             row += [None] * (column - len(row)) + [value] * count
         column += count
     return row

@@ -27,7 +27,9 @@ _MARKS = (  # the mark of UTF-32 starts like that of UTF-16
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_NOT_A_TABLE = re.compile(rb"\s*(%PDF|<[?!a-zA-Z]|\{\s*[\"\\]|\[\s*[{\[])")
+_NOT_A_TABLE = re.compile(
+    rb"\s*(%PDF|(?i:<(\?xml|!|html|head|meta|style|body|table|div))|\{\s*[\"\\]|\[\s*[{\[])"
+)
 
 
 def text_grid(name: str, data: bytes, options: ReadOptions) -> Grid:
@@ -67,6 +69,7 @@ def _as_utf8(name: str, data: bytes, chosen: str | None) -> tuple[bytes, list[No
                     f"{name} is not valid {encoding} text. Save it again as CSV UTF-8, or give "
                     "the right --encoding."
                 ) from None
+            _refuse_if_mostly_utf8(name, data)
             text = data.decode("cp1252", errors="replace")
             notes.append(_code_page_note(name, text))
         data = text.lstrip("\ufeff").encode()
@@ -77,6 +80,18 @@ def _as_utf8(name: str, data: bytes, chosen: str | None) -> tuple[bytes, list[No
             "it from there as .xlsx."
         )
     return data, notes
+
+
+def _refuse_if_mostly_utf8(name: str, data: bytes) -> None:
+    """Reading it in a code page would garble every name that is now right."""
+    text = data.decode(errors="replace")
+    faulty = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", errors="ignore")) > 2 * faulty:
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise InputError(
+            f"{name}, line {line}: a character is not UTF-8, as the others are. Type it again, "
+            "or give --encoding."
+        )
 
 
 def _unmarked_utf16(sample: bytes) -> str | None:
@@ -107,7 +122,7 @@ def _separator(sample: str, options: ReadOptions) -> str:
         with suppress(csv.Error):
             rows.extend(row for row in csv.reader(lines, delimiter=separator) if len(row) > 1)
         parts = (part_of(cell, options) for row in rows[:50] for cell in row[:20])
-        has_heading = any(found and found[0] is Part.RETAILER for found in parts)
+        has_heading = len(rows) > 1 and any(found and found[0] is Part.RETAILER for found in parts)
         widths = Counter(map(len, rows))
         return has_heading, max(((width - 1) * count for width, count in widths.items()), default=0)
 

@@ -2,18 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from enum import IntEnum
 from itertools import pairwise
 
 from slcp_xl.tables.grid import Cell, Grid
 from slcp_xl.tables.options import ReadOptions
-from slcp_xl.tables.spelling.cells import filled_cells, key_of, text_of
+from slcp_xl.tables.spelling.cells import Line, filled_cells, key_of, text_of
 from slcp_xl.tables.spelling.numbers import is_number
+from slcp_xl.tables.spelling.values import is_amount
 from slcp_xl.tables.spelling.weeks import is_week, week_number
 from slcp_xl.tables.spelling.words import Part, part_named, setting_named
 
 SEARCHED_ROWS = 500
-
-Line = dict[int, Cell]  # the filled cells of a row, by column
 
 
 @dataclass(frozen=True)
@@ -49,32 +49,47 @@ def part_of(heading: Cell, options: ReadOptions) -> tuple[Part, int] | None:
     return part_named(text)
 
 
+class _Merit(IntEnum):
+    """How surely a row is the header. A line such as "Stores | 34" has some merit too."""
+
+    NONE = 0
+    RETAILER = 1
+    RETAILER_AND_NUMBER = 2
+    RETAILER_AND_TIME = 3
+    WEEKS = 4
+    SURE = 5
+
+
 def find_header(grid: Grid, options: ReadOptions) -> Header | None:
-    """The first row that is surely a header, or else the likeliest."""
-    best, best_merit = None, 0
+    """The first row that is surely a header, or else the first of the likeliest."""
+    best, best_merit = None, _Merit.NONE
     above: list[Line] = []
     for header in _candidates(grid, options):
-        parts = _parts(header.headings, options)
-        weeks = _week_columns(header.headings)
-        is_long = bool(parts & {Part.WEEK, Part.DATE}) and len(header.headings) > 2
-        if Part.RETAILER in parts and (len(weeks) > 1 or is_long):
+        merit = _merit(header, above, options)
+        if merit is _Merit.SURE:
             return header
-        merit = 0
-        if _counts_up(header.headings) and not _is_under_headings(weeks, above, header):
-            merit = 4
-        elif is_long and parts & {Part.UNITS, Part.SHIPPED}:
-            merit = 3
-        elif Part.RETAILER in parts:
-            merit = 2 if weeks else 1
-        if merit > best_merit or (merit == best_merit == 2 and _is_label_line(best)):
+        if merit > best_merit:
             best, best_merit = header, merit
         above.append(header.headings)
     return best
 
 
-def _is_label_line(header: Header | None) -> bool:
-    """As in "Stores | 34", above the real header."""
-    return header is not None and 1 not in map(week_number, header.headings.values())
+def _merit(header: Header, above: list[Line], options: ReadOptions) -> _Merit:
+    line = header.headings
+    parts, weeks = _parts(line, options), _week_columns(line)
+    has_retailer = Part.RETAILER in parts
+    has_time = bool(parts & {Part.WEEK, Part.DATE}) and len(line) > 2
+    is_long = has_time and bool(parts & {Part.UNITS, Part.SHIPPED})
+    is_wide = len(weeks) > 2 or any(column + 1 in weeks for column in weeks)
+    if has_retailer and (is_long or is_wide):
+        return _Merit.SURE
+    if _counts_up(line) and not _is_under_headings(weeks, above, header):
+        return _Merit.WEEKS
+    if is_long or (has_retailer and (has_time or 1 in map(week_number, line.values()))):
+        return _Merit.RETAILER_AND_TIME
+    if has_retailer:
+        return _Merit.RETAILER_AND_NUMBER if weeks else _Merit.RETAILER
+    return _Merit.NONE
 
 
 def _candidates(grid: Grid, options: ReadOptions) -> Iterator[Header]:
@@ -94,6 +109,11 @@ def _candidates(grid: Grid, options: ReadOptions) -> Iterator[Header]:
 
 def _parts(line: Line, options: ReadOptions) -> set[Part]:
     return {found[0] for cell in line.values() if (found := part_of(cell, options))}
+
+
+def _is_retailer(cell: Cell, options: ReadOptions) -> bool:
+    found = part_of(cell, options)
+    return found is not None and found[0] is Part.RETAILER
 
 
 def _week_columns(line: Line) -> list[int]:
@@ -121,9 +141,7 @@ def _is_under_headings(weeks: list[int], above: list[Line], header: Header) -> b
 
 def _continues(upper: Line, lower: Line, options: ReadOptions) -> bool:
     """Whether "Retailer" is in the upper row, and the lower one is no row of figures."""
-    names = [
-        column for column, cell in upper.items() if Part.RETAILER in _parts({0: cell}, options)
-    ]
+    names = [column for column, cell in upper.items() if _is_retailer(cell, options)]
     if not names or not lower or lower.get(names[0], upper[names[0]]) != upper[names[0]]:
         return False
     weeks = _week_columns(upper)
@@ -141,9 +159,13 @@ def _completes(upper: Line, lower: Line, options: ReadOptions) -> bool:
     """Whether "Retailer" is in the lower row, and the upper one holds headings and no settings."""
     if not upper or Part.RETAILER not in _parts(lower, options):
         return False
+    first = min(upper)
     if _counts_up(upper):
-        return True
-    has_values = any(is_number(cell) or ":" in text_of(cell) for cell in upper.values())
+        weeks = _week_columns(upper)
+        return min(lower) < weeks[0] and set(_week_columns(lower)) <= set(weeks)
+    if first in lower and setting_named(text_of(upper[first])):
+        return False
+    has_values = any(is_amount(cell) or ":" in text_of(cell) for cell in upper.values())
     return not has_values and any(column > min(lower) for column in upper.keys() - lower.keys())
 
 
@@ -159,10 +181,12 @@ def _joined(top: int, upper: Line, lower: Line) -> Header:
         if column not in lower:
             return True
         if is_week(upper[column]):
-            return _is_measure(lower[column]) or (weeks_above and is_week(lower[column]))
+            return _is_measure(lower[column]) or (
+                numbered_above and _counts_up(upper) and is_week(lower[column])
+            )
         return bool(setting_named(text_of(upper[column]))) and _is_measure(lower[column])
 
-    weeks_above = _counts_up(upper) and _week_columns(upper) == _week_columns(lower)
-    weeks_above &= None not in (week_number(upper[column]) for column in _week_columns(upper))
+    weeks = _week_columns(upper)
+    numbered_above = weeks == _week_columns(lower) and all(week_number(upper[c]) for c in weeks)
     raised = {column: cell for column, cell in upper.items() if says_more(column)}
     return Header(top, top + 1, dict(sorted((lower | raised).items())), dict.fromkeys(raised, top))

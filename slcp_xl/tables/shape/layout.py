@@ -191,8 +191,8 @@ def _unnamed_retailers(
     ]
     if len(columns) != 1:
         raise body.reading.error(
-            f'no column is headed "Retailer"; the headings are {_headings(body)}. Head the '
-            "retailers' column so, or give --retailer-column."
+            f'no column is headed "Retailer"; the headings are {_headings(body)}. List the '
+            "retailers under that heading, or give --retailer-column."
         )
     column = columns[0]
     found = part_of(body.heading(column), body.reading.options)

@@ -15,6 +15,9 @@ from slcp_xl.tables.spelling.cells import error_in, is_error, quoted, text_of
 _SHORTENED = re.compile(r"\d([.,]\d+)?E\+\d\d")  # what Excel makes of an ISBN in a CSV file
 
 
+_PIVOT_BLANKS = ("(blank)", "(en blanco)")
+
+
 class Names:
     """Searches run over all the names as one text first, as they seldom find anything."""
 
@@ -24,6 +27,8 @@ class Names:
         is_plain = joined.isascii() and joined.isprintable()
         if not is_plain or any(sign in joined for sign in ("  ", "=", "'")):
             texts = list(map(text_of, texts))
+        if any(word in joined for word in _PIVOT_BLANKS):
+            texts = ["" if text in _PIVOT_BLANKS else text for text in texts]
         self.column = Column(texts, cells.codes)
         if texts != cells.distinct and len(set(texts)) < len(texts):
             merged = encoded(texts)

@@ -14,9 +14,9 @@ from slcp_xl.tables.reading import Role
 from slcp_xl.tables.shape.layout import Body, Layout
 from slcp_xl.tables.shape.rows import DataRows
 from slcp_xl.tables.shape.setting_columns import ColumnValues, placed
-from slcp_xl.tables.spelling.cells import quoted
+from slcp_xl.tables.spelling.cells import quoted, text_of
 from slcp_xl.tables.spelling.weeks import Stamps, read_stamps
-from slcp_xl.tables.spelling.words import Part
+from slcp_xl.tables.spelling.words import Part, is_forecast
 from slcp_xl.tables.table import Table
 
 
@@ -41,7 +41,7 @@ def wide_table(
     weeks = timeline.weeks if timeline else np.empty(0, np.int64)
     count = timeline.length if timeline else 0
     if np.array_equal(weeks, np.arange(count)):
-        units = np.ascontiguousarray(data.figures)
+        units = data.figures
     else:
         units = np.full((len(data.rows), count), np.nan)
         for week, figures in zip(weeks.clip(0), data.figures.T, strict=True):
@@ -90,7 +90,21 @@ def _timeline(body: Body, layout: Layout, sales: Table | None) -> Timeline | Non
         return None
     timeline = timeline_of(body.reading, stamps, sales, in_order=True)
     _require_every_week_once(body, stamps, timeline)
+    _warn_of_forecasts(body, layout)
     return timeline
+
+
+def _warn_of_forecasts(body: Body, layout: Layout) -> None:
+    """Weeks to come are often filled in, under a heading such as "Forecast"."""
+    grid, above = body.reading.grid, body.header.bottom - 1
+    for column in layout.weeks if above >= 0 else []:
+        if is_forecast(text_of(grid.cell(above, column))):
+            body.reading.note(
+                f"the weeks under {quoted(grid.cell(above, column))}, from "
+                f"{grid.address(above, column)}, count as real. If they are to come, clear them.",
+                warning=True,
+            )
+            return
 
 
 def _require_every_week_once(body: Body, stamps: Stamps, timeline: Timeline) -> None:
@@ -99,9 +113,9 @@ def _require_every_week_once(body: Body, stamps: Stamps, timeline: Timeline) -> 
     weeks = timeline.weeks[order]
     if weeks[0] > 0 and timeline.calendar == FROM_ONE and reading.role is not Role.SHIPPED:
         reading.complain(
-            f"{stamps.place(order[0])}: the weeks start at {label(weeks[0])}, with no column for "
-            f"week 1. Add what is missing or, if these are calendar weeks, head them "
-            f"CW{label(weeks[0])} and so on."
+            f"{stamps.place(order[0])}: the weeks start at {label(weeks[0])}, and no column is "
+            "headed as week 1. Add it or correct its heading; or, if these are calendar weeks, "
+            f"head them CW{label(weeks[0])} and so on."
         )
 
     def fault(index: int) -> str:
@@ -113,6 +127,9 @@ def _require_every_week_once(body: Body, stamps: Stamps, timeline: Timeline) -> 
             )
         first, last = label(weeks[index] + 1), label(weeks[index + 1] - 1)
         missing = f"week {first}" if first == last else f"weeks {first} to {last}"
-        return f"{here}: there is no column for {missing}. Add it, with 0 where there was nothing."
+        return (
+            f"{here}: there is no column for {missing}. Correct its heading, or add it with 0 "
+            "where there was nothing."
+        )
 
     reading.complain_of(np.flatnonzero(np.diff(weeks) != 1), fault)

@@ -9,6 +9,8 @@ from functools import lru_cache
 
 from slcp_xl.tables.grid import Cell
 
+Line = dict[int, Cell]  # the filled cells of a row, by column
+
 # Stands in a grid for a formula that its file holds no result for.
 UNSAVED = "#UNSAVED!"
 
@@ -43,7 +45,7 @@ def _tidy(text: str) -> str:
     return _GUARDED.sub(r"\1\2", text) if text.startswith(("=", "'")) else text
 
 
-def filled_cells(row: Sequence[Cell]) -> dict[int, Cell]:
+def filled_cells(row: Sequence[Cell]) -> Line:
     return {column: cell for column, cell in enumerate(row) if cell is not None and text_of(cell)}
 
 
@@ -69,7 +71,7 @@ def is_error(cell: Cell) -> bool:
 def error_in(cell: Cell) -> str | None:
     """The cause and the remedy, if the cell holds an error."""
     if cell == UNSAVED:
-        return "the formula has no saved value. Open the file in Excel, let it calculate, and save."
+        return "the formula has no saved value. Open the file in Excel, and save it as .xlsx."
     if is_error(cell):
         return f"the cell shows the error {text_of(cell)}. Correct it, or type the value."
     return None

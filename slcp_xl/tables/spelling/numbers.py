@@ -80,6 +80,10 @@ def marks_shown(readings: Iterable[tuple[float, float]]) -> set[str]:
     }
 
 
+def sole(marks: set[str]) -> str | None:
+    return min(marks) if len(marks) == 1 else None
+
+
 def ambiguity(cell: Cell, point: float, comma: float) -> str:
     return (
         f"{quoted(cell)} could be {min(point, comma):.15g} or {max(point, comma):.15g}. Type it "
@@ -95,18 +99,19 @@ class Figures:
     mark: str | None
 
 
-def read_figures(reading: Reading, columns: Sequence[Column[Cell]], shown: set[str]) -> Figures:
-    """`shown` holds the decimal marks seen elsewhere on the sheet."""
+def read_figures(reading: Reading, columns: Sequence[Column[Cell]], elsewhere: set[str]) -> Figures:
+    """`elsewhere` holds the decimal marks that the sheet's settings show."""
     cells = [cell for column in columns for cell in column.distinct]
     readings = list(map(both_ways, cells))
     point, comma = np.array(readings).reshape(-1, 2).T
     marked = np.flatnonzero((point != comma) & ~np.isnan(point)).tolist()
-    shown = shown | marks_shown(readings[index] for index in marked)
+    shown = marks_shown(readings[index] for index in marked)
     doubtful = [index for index in marked if UNREADABLE not in readings[index]]
 
-    mark = reading.options.decimal_mark or (min(shown) if len(shown) == 1 else None)
+    mark = reading.options.decimal_mark or sole(shown)
     if doubtful and not mark and not shown:
-        mark = _presumed_mark(reading, [cells[index] for index in doubtful], point[point == comma])
+        examples = [cells[index] for index in doubtful]
+        mark = _presumed_mark(reading, examples, point[point == comma], elsewhere)
     if mark and reading.options.decimal:
         numbers = (point if mark == "." else comma).copy()
     else:
@@ -122,29 +127,25 @@ def read_figures(reading: Reading, columns: Sequence[Column[Cell]], shown: set[s
     return Figures(values.T, mark)
 
 
-def _presumed_mark(reading: Reading, doubtful: Sequence[Cell], unmarked: Floats) -> str | None:
-    """Where every mark has three digits after it, and no clue contradicts another.
-
-    Among whole numbers that all stay under 1000, "1,234" is what a thousand looks like.
-    """
-    used = {"." if "." in text_of(cell) else "," for cell in doubtful}
-    if len(used) > 1:
-        return None
-    as_decimal = used.pop()
-    as_thousands = "," if as_decimal == "." else "."
+def _presumed_mark(
+    reading: Reading, doubtful: Sequence[Cell], unmarked: Floats, elsewhere: set[str]
+) -> str | None:
+    """Where every mark has three digits after it, and no clue contradicts another."""
+    used = sole({"." if "." in text_of(cell) else "," for cell in doubtful})
+    clues = elsewhere | set(reading.grid.likely_decimal or "")
+    is_guess = not clues
     unmarked = unmarked[np.isfinite(unmarked)]
-    clues = {reading.grid.likely_decimal} - {None}
+    # Among whole numbers that all stay under 1000, "1,234" is what a thousand looks like.
     if len(unmarked) and (np.abs(unmarked) < 1000).all() and (unmarked % 1 == 0).all():
-        clues.add(as_thousands)
-    if len(clues) != 1:
-        return None
-    mark = clues.pop()
-    number = both_ways(doubtful[0])[mark == ","]
-    reading.note(
-        f"{quoted(doubtful[0])} is read as {number:.15g}, and others like it in the same way. "
-        "If that is wrong, store them as numbers, or give --decimal.",
-        warning=reading.grid.likely_decimal is None,
-    )
+        clues.add("," if used == "." else ".")
+    mark = used and sole(clues)
+    if mark:
+        number = both_ways(doubtful[0])[mark == ","]
+        reading.note(
+            f"{quoted(doubtful[0])} is read as {number:.15g}, and others like it in the same way. "
+            "If that is wrong, store them as numbers, or give --decimal.",
+            warning=is_guess or mark == used,
+        )
     return mark
 
 

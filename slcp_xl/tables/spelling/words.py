@@ -98,6 +98,7 @@ _SURE_TOTAL = re.compile(
 )
 _MAYBE_TOTAL = re.compile(rf"(?:grand )?{_TOTAL} (.+)|(.+) {_TOTAL}")
 _STATISTICS = phrases("average, avg, mean, median, std dev, standard deviation, promedio")
+_FORECASTS = phrases("forecast, plan, budget, estimate, target, previsión, pronóstico, presupuesto")
 # Every name of a total or a statistic holds one of these.
 SUMMARY_STEMS = ("total", "sum", "all ", "todas", "av", "mean", "medi", "dev")
 
@@ -143,6 +144,10 @@ def is_total(text: str) -> bool:
 
 def is_statistic(text: str) -> bool:
     return key_of(text) in _STATISTICS
+
+
+def is_forecast(text: str) -> bool:
+    return key_of(text) in _FORECASTS
 
 
 def totalled_in(text: str) -> str | None:
