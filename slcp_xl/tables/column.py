@@ -4,11 +4,11 @@ A million rows hold few distinct cells. So every rule is written once, in plain 
 cell, and numpy spreads the answers over the rows.
 """
 
-from abc import abstractmethod
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from operator import itemgetter
-from typing import Any, Generic, TypeVar
+from itertools import chain, count
+from typing import Any, Generic, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -52,37 +52,44 @@ class Column(Generic[Entry]):
         return cells
 
 
-class ColumnarRows(Sequence[Sequence[Cell]]):
-    """Rows that can give a column without making an object of every cell."""
+class Columns(Protocol):
+    """A grid's cells by column."""
 
     width: int
 
-    @abstractmethod
-    def column(self, index: int, start: int) -> Column[Cell]: ...
+    def column(self, index: int, start: int) -> Column[Cell]:
+        """From row `start` down."""
 
 
-def column_of(grid: Grid, index: int, start: int) -> Column[Cell]:
-    """From row `start` down."""
-    if isinstance(grid.rows, ColumnarRows):
-        return grid.rows.column(index, start)
-    try:
-        cells = list(map(itemgetter(index), grid.rows[start:]))
-    except IndexError:
-        cells = [row[index] if index < len(row) else None for row in grid.rows[start:]]
-    if bool in set(map(type, cells)):  # a dict takes True for 1
-        cells = [text_of(cell) if isinstance(cell, bool) else cell for cell in cells]
-    return encoded(cells)
+class ColumnarRows(Sequence[Sequence[Cell]], Columns):
+    """Rows that give their columns without making an object of every cell."""
 
 
-def width_of(grid: Grid) -> int:
-    if isinstance(grid.rows, ColumnarRows):
-        return grid.rows.width
-    return max(map(len, grid.rows), default=0)
+class _EncodedRows:
+    """Encodes all cells in one pass along the rows, as they lie in memory."""
+
+    def __init__(self, rows: Sequence[Sequence[Cell]]) -> None:
+        cells: Iterable[Cell] = chain.from_iterable(rows)
+        if bool in set(map(type, chain.from_iterable(rows))):  # a dict takes True for 1
+            cells = (text_of(cell) if isinstance(cell, bool) else cell for cell in cells)
+        self._cells = encoded(chain([None], cells))  # the first stands past the end of each row
+        self._widths = np.fromiter(map(len, rows), np.int64, len(rows))
+        self._firsts = 1 + np.cumsum(self._widths) - self._widths
+        self.width = int(self._widths.max(initial=0))
+
+    def column(self, index: int, start: int) -> Column[Cell]:
+        positions = np.where(index < self._widths[start:], self._firsts[start:] + index, 0)
+        return self._cells.take(positions).compact()
 
 
-def encoded(cells: Sequence[Entry]) -> Column[Entry]:
-    code_of = {cell: code for code, cell in enumerate(dict.fromkeys(cells))}
-    return Column(list(code_of), np.fromiter(map(code_of.__getitem__, cells), np.int64, len(cells)))
+def columns_of(grid: Grid) -> Columns:
+    return grid.rows if isinstance(grid.rows, ColumnarRows) else _EncodedRows(grid.rows)
+
+
+def encoded(cells: Iterable[Entry]) -> Column[Entry]:
+    code_of: dict[Entry, int] = defaultdict(count().__next__)
+    codes = np.fromiter(map(code_of.__getitem__, cells), np.int64)
+    return Column(list(code_of), codes)
 
 
 def first_alike(*keys: Keys) -> Ints:
@@ -90,8 +97,7 @@ def first_alike(*keys: Keys) -> Ints:
 
     Rows race for the slots of a hash table, and those that lose to other keys race again.
     """
-    count = len(keys[0])
-    first = waiting = np.arange(count)
+    first = waiting = np.arange(len(keys[0]))
     multiplier = _GOLDEN_RATIO
     while len(waiting):
         bits = len(waiting).bit_length() + 1
@@ -104,7 +110,7 @@ def first_alike(*keys: Keys) -> Ints:
         holders[slots[::-1]] = np.arange(len(waiting))[::-1]  # the last write stays
         winners = holders[slots]
         lost = np.flatnonzero(np.logical_or.reduce([key[winners] != key for key in keys]))
-        if len(waiting) == count:
+        if len(waiting) == len(first):
             first = winners
         else:
             first[waiting] = waiting[winners]

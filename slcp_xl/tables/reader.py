@@ -6,6 +6,7 @@ from itertools import islice
 import numpy as np
 
 from slcp_xl.messages import InputError
+from slcp_xl.tables.column import columns_of
 from slcp_xl.tables.grid import Grid
 from slcp_xl.tables.labels import find_pairs, marks_in, settings_from
 from slcp_xl.tables.options import NO_OPTIONS, ReadOptions
@@ -55,7 +56,7 @@ def _read(reading: Reading, sales: Table | None = None) -> Table | None:
     if header is None:
         _refuse_unless_empty(reading)
         return None
-    body = Body(reading, header)
+    body = Body(reading, header, columns_of(grid))
     if body.start == len(grid.rows):
         return None
     layout = lay_out(body)

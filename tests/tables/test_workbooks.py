@@ -134,6 +134,18 @@ def test_formatting_to_the_end_of_the_sheet_is_ordinary(sales_in):
     assert_sample(sales_in("s.ods", ods({"Sales": ROWS}, repeated("<table:table-cell {}/>"))))
 
 
+@pytest.mark.parametrize("chunk_bytes", range(500, 900, 50))
+def test_a_tail_of_formatted_rows_is_cut_off_and_no_value_with_it(
+    sales_in, monkeypatch, chunk_bytes
+):
+    monkeypatch.setattr(workbook.xlsx, "_CHUNK_BYTES", chunk_bytes)
+    tail = "".join(f'<row r="{row}"><c r="A{row}" s="0"/></row>' for row in range(5, 1000))
+    data = with_sheet_xml(
+        xlsx({"Sales": ROWS}), lambda xml: xml.replace("</sheetData>", f"{tail}</sheetData>")
+    )
+    assert_sample(sales_in("s.xlsx", data))
+
+
 def repeated(cell):
     cell = cell.format('table:number-columns-repeated="16384"')
     return f'<table:table-row table:number-rows-repeated="1048000">{cell}</table:table-row>'

@@ -18,6 +18,7 @@ class Survey:
     # Libraries that cannot calculate save 0 or "" as the result of every formula.
     placeholders: list[Position] = field(default_factory=list)
     is_calculated: bool = False
+    shorter_file: bytes | None = None  # with the same values, and quicker to read
 
     def reach(self, row: int, column: int) -> None:
         self.height, self.width = max(self.height, row + 1), max(self.width, column + 1)

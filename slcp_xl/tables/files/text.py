@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from slcp_xl.messages import InputError, Note
-from slcp_xl.tables.column import width_of
 from slcp_xl.tables.files.fields import split_fields
 from slcp_xl.tables.grid import Cell, Grid
 from slcp_xl.tables.limits import MAX_COLUMNS, MAX_LINES, refuse_above
@@ -41,7 +40,10 @@ def text_grid(name: str, data: bytes, options: ReadOptions) -> Grid:
         separator, data = declared[1].decode(), data[declared.end() :]
     else:
         separator = _separator(data[:_SAMPLE_BYTES].decode(errors="ignore"), options)
-    rows = split_fields(data, separator) or careful_rows(name, data.decode(), separator)
+    fields = split_fields(data, separator)
+    rows = fields or _careful_rows(name, data.decode(), separator)
+    width = fields.width if fields else max(map(len, rows))
+    refuse_above(MAX_COLUMNS, width, name, "columns")
     if (
         not data.endswith(b"\n")
         and len(rows) > 2
@@ -49,9 +51,7 @@ def text_grid(name: str, data: bytes, options: ReadOptions) -> Grid:
     ):
         text = f"{name} stops in the middle of a line. If it was cut short, export it again."
         notes.append(Note(text, warning=True))
-    grid = Grid(name, rows, likely_decimal=_LIKELY_DECIMAL.get(separator), notes=notes)
-    refuse_above(MAX_COLUMNS, width_of(grid), name, "columns")
-    return grid
+    return Grid(name, rows, likely_decimal=_LIKELY_DECIMAL.get(separator), notes=notes)
 
 
 def _as_utf8(name: str, data: bytes, chosen: str | None) -> tuple[bytes, list[Note]]:
@@ -130,7 +130,7 @@ def _separator(sample: str, options: ReadOptions) -> str:
     return max(present, key=merit) if len(present) > 1 else present[0]
 
 
-def careful_rows(name: str, text: str, separator: str) -> Sequence[Sequence[Cell]]:
+def _careful_rows(name: str, text: str, separator: str) -> Sequence[Sequence[Cell]]:
     """For quotes that are not all in their textbook places, as in: 12" pizza, "Smith, J" ,5."""
     text = re.sub(rf'" +(?=[{re.escape(separator)}\n])', '"', text)
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)

@@ -64,7 +64,9 @@ def _with_calamine(name: str, data: bytes, survey_of: Callable[[str], Survey]) -
             survey = survey_of(sheet)
             # calamine fills the whole rectangle, and aborts the process if it cannot.
             check_sheet_size(sheet, survey.height, survey.width)
-            rows = workbook.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
+            shorter = survey.shorter_file
+            source = CalamineWorkbook.from_filelike(io.BytesIO(shorter)) if shorter else workbook
+            rows = source.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
         return Grid(sheet, survey.marked(rows))  # type: ignore[arg-type]
 
     hidden = [sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible]

@@ -1,9 +1,10 @@
 """Surveys an xlsx sheet by searching its XML as bytes: parsing it would take ten times as long."""
 
+import io
 import posixpath
 import re
 from collections.abc import Callable, Iterator
-from typing import IO
+from itertools import islice
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
@@ -12,6 +13,7 @@ from slcp_xl.tables.files.survey import Position, Survey
 from slcp_xl.tables.spelling.cells import UNSAVED, is_error
 
 _CHUNK_BYTES = 1 << 20
+_CHUNKS_WORTH_CUTTING = 10
 _ADDRESS = re.compile(rb"""\sr=["']([A-Z]+)(\d+)""")
 _TYPE = re.compile(rb"""\st=["'](\w+)""")
 _VALUE = re.compile(rb"<v(?: [^>/]*)?(?:/>|>([^<]*))")
@@ -36,10 +38,14 @@ def surveyor(archive: ZipFile) -> Callable[[str], Survey]:
 
     def survey_of(sheet: str) -> Survey:
         survey = Survey(is_calculated=not awaits_excel)
-        with archive.open(parts[sheet] or "") as part:
-            for xml in _whole_rows(part):
-                _measure(survey, xml)
+        part, chunks, needed = parts[sheet] or "", 0, 1
+        for xml in _whole_rows(archive, part):
+            chunks += 1
+            if _measure(survey, xml):
+                needed = chunks
                 _find_faults(survey, xml, sheet)
+        if chunks > 2 * needed + _CHUNKS_WORTH_CUTTING:
+            survey.shorter_file = _cut(archive, part, needed)
         return survey
 
     return survey_of
@@ -55,15 +61,30 @@ def relationships(archive: ZipFile, part: str) -> dict[str, str]:
     return {link: entries.get(path.lower(), path) for link, path in paths.items()}
 
 
-def _whole_rows(part: IO[bytes]) -> Iterator[bytes]:
-    """The XML in pieces that end with a row, and with no namespace prefix on the tags."""
-    chunk = part.read(_CHUNK_BYTES)
-    root = re.search(rb"<(\w+:)worksheet", chunk)
-    while chunk:
-        more = part.read(_CHUNK_BYTES)
-        end = chunk.rfind(b"row>") + 4 if more and b"row>" in chunk else len(chunk)
-        xml, chunk = chunk[:end], chunk[end:] + more
-        yield xml.replace(b"<" + root[1], b"<").replace(b"</" + root[1], b"</") if root else xml
+def _whole_rows(archive: ZipFile, part: str) -> Iterator[bytes]:
+    """The XML in chunks that end between rows, and with no namespace prefix on the tags."""
+    with archive.open(part) as stream:
+        chunk = stream.read(_CHUNK_BYTES)
+        root = re.search(rb"<(\w+:)worksheet", chunk)
+        prefix = root[1] if root else b""
+        while chunk:
+            more = stream.read(_CHUNK_BYTES)
+            end = chunk.rfind(b"<" + prefix + b"row")
+            end = end if more and end > 0 else len(chunk)
+            xml, chunk = chunk[:end], chunk[end:] + more
+            yield xml.replace(b"<" + prefix, b"<").replace(b"</" + prefix, b"</") if prefix else xml
+
+
+def _cut(archive: ZipFile, part: str, chunks: int) -> bytes:
+    """The workbook without the sheet's tail of rows that have formatting and no values."""
+    head = b"".join(islice(_whole_rows(archive, part), chunks))
+    file = io.BytesIO()
+    with ZipFile(file, "w") as copy:
+        copy.writestr(part, head + b"</sheetData></worksheet>")
+        for name in archive.namelist():
+            if name != part and not name.startswith("xl/worksheets/"):
+                copy.writestr(name, archive.read(name))
+    return file.getvalue()
 
 
 def _cell_around(xml: bytes, index: int) -> tuple[bytes, bytes]:
@@ -83,8 +104,8 @@ def _position(tag: bytes) -> Position | None:
     return (int(address[2]) - 1, _column_index(address[1])) if address else None
 
 
-def _measure(survey: Survey, xml: bytes) -> None:
-    """Cells with formatting alone do not count. Widths up to column Z are all safe."""
+def _measure(survey: Survey, xml: bytes) -> bool:
+    """Whether there are any values. Widths up to column Z are all safe, and go unmeasured."""
     last = xml.rfind(b"</c>")
     while last >= 0 and not _cell_around(xml, last)[1]:
         last = xml.rfind(b"</c>", 0, last)
@@ -92,6 +113,7 @@ def _measure(survey: Survey, xml: bytes) -> None:
         survey.reach(*_position(_cell_around(xml, last)[0]) or (0, 0))
         for letters in set(_BEYOND_Z.findall(xml)):
             survey.reach(0, _column_index(letters))
+    return last >= 0
 
 
 def _find_faults(survey: Survey, xml: bytes, sheet: str) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from slcp_xl.messages import InputError, some_of
 from slcp_xl.settings import FORMAT, Setting
-from slcp_xl.tables.column import Column, column_of, width_of
+from slcp_xl.tables.column import Column, Columns
 from slcp_xl.tables.grid import Cell
 from slcp_xl.tables.reading import Reading, Role
 from slcp_xl.tables.shape.header import Header, named_columns, part_of
@@ -23,16 +23,17 @@ class Body:
 
     reading: Reading
     header: Header
-    _columns: dict[int, Column[Cell]] = field(default_factory=dict)
+    columns: Columns
+    _read: dict[int, Column[Cell]] = field(default_factory=dict)
 
     @property
     def start(self) -> int:
         return self.header.bottom + 1
 
     def column(self, index: int) -> Column[Cell]:
-        if index not in self._columns:
-            self._columns[index] = column_of(self.reading.grid, index, self.start)
-        return self._columns[index]
+        if index not in self._read:
+            self._read[index] = self.columns.column(index, self.start)
+        return self._read[index]
 
     def is_filled(self, index: int) -> bool:
         return any(map(text_of, self.column(index).distinct))
@@ -96,7 +97,7 @@ def lay_out(body: Body) -> Layout:
     }
     spare = [
         column
-        for column in range(width_of(reading.grid))
+        for column in range(body.columns.width)
         if column not in {*weeks, *totals, *settings, *parts.values()}
     ]
     has_time = candidates[Part.WEEK] or candidates[Part.DATE]
