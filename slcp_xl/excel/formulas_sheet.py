@@ -1,28 +1,32 @@
 """The template's "Formulas" sheet: live examples, saved with the values that they will give."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 from slcp_xl import udfs
-from slcp_xl.core import paper
 from slcp_xl.excel.formulas.arguments import NUMBERS
 from slcp_xl.excel.formulas.lambdas import LAMBDAS
 from slcp_xl.report import styles
 from slcp_xl.report.layout import Layout
 from slcp_xl.report.page import Content, Page, Style
-from slcp_xl.report.table import AS_TYPED, MONEY, TEXT, UNITS, Column, ReportTable
+from slcp_xl.report.table import AS_TYPED, MONEY, UNITS, Column, ReportTable
 from slcp_xl.report.xlsx import Book
+from slcp_xl.settings import MAX_WEEKS, SETTINGS
 from slcp_xl.tables.grid import column_letters
 
 _ARGUMENTS = ("a", "b", "c", "p", "v", "s", "A0")
-_CHANGES: tuple[dict[str, float], ...] = ({}, {"shipping_cost": 150}, {"price": 25})
-_EXAMPLES = [paper.DEMAND | paper.COSTS | change for change in _CHANGES]
+_LETTERS = [column_letters(column) for column in range(len(_ARGUMENTS))]
+_EXAMPLES = (  # the paper's case, then with dear shipping, then with a thin margin
+    (143, 189, 311, 45, 20, 10, 20),
+    (143, 189, 311, 45, 20, 10, 150),
+    (143, 189, 311, 25, 20, 10, 20),
+)
 _RESULTS = {"QSTAR": MONEY, "Q0": UNITS, "SUBMODEL": AS_TYPED, "PROFIT": MONEY}
 # Whole columns, with room for the longest season, so that nothing typed later is left out.
-_PLAN_RANGES = {"Settings": "$A:$B", "Sales": "$A:$KZ", "History": "$A:$KZ", "Shipped": "$A:$KZ"}
-_PLAN_ORDER = ("Sales", "Settings", "History", "Shipped")
+_PLAN_RANGES = {"Sales": "$A:$KZ", "Settings": "$A:$B", "History": "$A:$KZ", "Shipped": "$A:$KZ"}
 
+_T = TypeVar("_T")
 Spill = tuple[int, int, str, list[list[Any]], Style]  # top, left, formula, values, style
 
 
@@ -38,10 +42,10 @@ def add_formulas_sheet(book: Book, input_pages: Sequence[Page]) -> None:
     )
     layout.heading("One retailer's season, with the add-in")
     layout.say("Change the yellow cells. Each formula takes all three rows at once, and spills.")
-    spills = _closed_forms(layout, "SLCP_")
+    spills = list(_with_udfs(_examples(layout, "SLCP_")))
     layout.heading("The same without the add-in")
     layout.say("These are defined in this workbook, and work in Microsoft 365 on any computer.")
-    spills += _closed_forms(layout, "SLCP.")
+    spills += _with_lambdas(_examples(layout, "SLCP."))
     layout.heading("The whole plan")
     plan = _plan(layout, {page.name: page for page in input_pages})
 
@@ -49,41 +53,52 @@ def add_formulas_sheet(book: Book, input_pages: Sequence[Page]) -> None:
     for spill in (*spills, plan):
         _write(sheet, book, *spill)
     # A conditional format, since the spill widens week by week.
-    header = {"type": "no_blanks", "format": book.format(styles.HEADER)}
-    sheet.conditional_format(plan[0], 0, plan[0], 300, header)
+    look = {"bold": True, "font_color": styles.HEADER.colour, "bg_color": styles.HEADER.fill}
+    header = {"type": "no_blanks", "format": book.workbook.add_format(look)}
+    sheet.conditional_format(plan[0], 0, plan[0], MAX_WEEKS + 1, header)
 
 
-def _closed_forms(layout: Layout, prefix: str) -> list[Spill]:
-    given = {name: [case[NUMBERS[name].name] for case in _EXAMPLES] for name in _ARGUMENTS}
+def _examples(layout: Layout, prefix: str) -> int:
+    """Lays out the arguments and empty results, and returns the first example's row."""
     columns = [
         Column(f"{NUMBERS[name].label} ({name})", values, AS_TYPED, is_editable=True)
-        for name, values in given.items()
+        for name, values in zip(_ARGUMENTS, zip(*_EXAMPLES, strict=True), strict=True)
     ]
     columns += [Column(prefix + name, [None] * len(_EXAMPLES)) for name in _RESULTS]
-    header, _, bottom, _ = layout.table(ReportTable("", columns))
+    return layout.table(ReportTable("", columns))[0] + 1
 
-    def cells(column: int) -> str:
-        return f"{column_letters(column)}{header + 2}:{column_letters(column)}{bottom + 1}"
 
-    spills = []
-    for left, (name, number_format) in enumerate(_RESULTS.items(), len(_ARGUMENTS)):
-        count = len(_ARGUMENTS) - (name == "QSTAR")
-        arguments = [cells(column) for column in range(count)]
-        if prefix == "SLCP.":  # a LAMBDA has no optional arguments
-            whole_qstar = f"ROUND({cells(len(_ARGUMENTS))},0)"
-            arguments += {"SUBMODEL": ["0.15"], "PROFIT": [whole_qstar]}.get(name, [])
-        lists = ([[value] for value in values] for values in list(given.values())[:count])
-        values = getattr(udfs, f"SLCP_{name}")(*lists)
-        style = replace(styles.CELL, number_format=number_format, align="right")
-        spills.append((header + 1, left, f"={prefix}{name}({','.join(arguments)})", values, style))
-    return spills
+def _with_udfs(top: int) -> Iterator[Spill]:
+    ranges = [f"{letter}{top + 1}:{letter}{top + len(_EXAMPLES)}" for letter in _LETTERS]
+    for name in _RESULTS:
+        yield _result(top, name, f"=SLCP_{name}({','.join(_taken(name, ranges))})", _EXAMPLES)
+
+
+def _with_lambdas(top: int) -> Iterator[Spill]:
+    for row, example in enumerate(_EXAMPLES, top):
+        cells = [f"{letter}{row + 1}" for letter in _LETTERS]
+        whole_qstar = f"ROUND({column_letters(len(cells))}{row + 1},0)"
+        defaults = {"SUBMODEL": [str(SETTINGS["alpha"].default)], "PROFIT": [whole_qstar]}
+        for name in _RESULTS:
+            arguments = ",".join([*_taken(name, cells), *defaults.get(name, [])])
+            yield _result(row, name, f"=SLCP.{name}({arguments})", [example])
+
+
+def _result(top: int, name: str, formula: str, examples: Sequence[Sequence[float]]) -> Spill:
+    values = [[getattr(udfs, f"SLCP_{name}")(*_taken(name, example))] for example in examples]
+    style = replace(styles.CELL, number_format=_RESULTS[name], align="right")
+    return top, len(_ARGUMENTS) + list(_RESULTS).index(name), formula, values, style
+
+
+def _taken(name: str, arguments: Sequence[_T]) -> Sequence[_T]:
+    return arguments[:-1] if name == "QSTAR" else arguments  # Q* does not depend on A0
 
 
 def _plan(layout: Layout, pages: dict[str, Page]) -> Spill:
-    ranges = ",".join(f"{name}!{_PLAN_RANGES[name]}" for name in _PLAN_ORDER)
+    ranges = ",".join(f"{name}!{columns}" for name, columns in _PLAN_RANGES.items())
     formula = f"=SLCP_PLAN({ranges})"
-    layout.say(formula, replace(styles.PROSE, number_format=TEXT))
-    grids = {name: _cells(pages[name]) for name in _PLAN_ORDER}
+    layout.say(formula)
+    grids = {name: _cells(pages[name]) for name in _PLAN_RANGES}
     grids["Settings"] = [row[:2] for row in grids["Settings"]]
     values = udfs.SLCP_PLAN(*grids.values(), places="".join(f"{name}:1:1/" for name in grids))
     if isinstance(values[0][0], int):  # a blank template should open with the reason, not an error

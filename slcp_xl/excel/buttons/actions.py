@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
-from xlwings import App, Book, Sheet
+from xlwings import App, Book
 
 from slcp_xl.excel.buttons.live import read_sheet
 from slcp_xl.excel.buttons.results import is_result, replace_results, source_of
@@ -16,31 +16,28 @@ from slcp_xl.tables.table import Inputs
 
 _POLICY_NOTES = "Policy notes"  # so that a comparison leaves the plan's own notes standing
 RESULT_NAMES = (
-    *("Ship now", "Plan", "Stock", "Totals", "Policies", "Charts", "Sensitivity"),
+    *("Ship now", "Plan", "Stock", "Totals", "Policies", "Outlook", "Charts", "Sensitivity"),
     *("Notes", _POLICY_NOTES),
 )
 
 
-def read_inputs(book: Book, seen_from: Sheet) -> Inputs:
+def read_inputs(book: Book, seen_from: str) -> Inputs:
     """Where no sheet is named Sales, the sales are on `seen_from`, or on what it was made from."""
-    names = [sheet.name for sheet in book.sheets if not is_result(sheet)]
-    active = source_of(seen_from) if is_result(seen_from) else seen_from.name
-    return inputs_from_sheets(
-        names,
-        lambda name: read_sheet(book.sheets[name]),
-        active=active if active in names else None,
-    )
+    results = {sheet.name: sheet for sheet in book.sheets if is_result(sheet)}
+    names = [name for name in book.sheet_names if name not in results]
+    active = source_of(results[seen_from]) if seen_from in results else seen_from
+    return inputs_from_sheets(names, lambda name: read_sheet(book.sheets[name]), active=active)
 
 
 def plan(book: Book) -> None:
-    inputs = read_inputs(book, book.sheets.active)
+    inputs = read_inputs(book, book.sheets.active.name)
     pages = plan_pages(plan_season(build_season(inputs)))
     outdated = [name for name in RESULT_NAMES if all(page.name != name for page in pages)]
     replace_results(book, pages, inputs.sales.name, outdated)
 
 
 def compare(book: Book) -> None:
-    inputs = read_inputs(book, book.sheets.active)
+    inputs = read_inputs(book, book.sheets.active.name)
     pages = [
         replace(page, name=_POLICY_NOTES) if page.name == "Notes" else page
         for page in comparison_pages(backtest(build_season(inputs)))

@@ -32,6 +32,10 @@ def copy_cells(source: Sheet, target: Sheet) -> None:
     _run("SlcpCopyCells", source, target.name)
 
 
+def show(sheet: Sheet) -> None:
+    _run("SlcpShow", sheet)
+
+
 def freeze(sheet: Sheet, rows: int, columns: int) -> None:
     _run("SlcpFreeze", sheet, rows, columns)
 

@@ -27,7 +27,7 @@ def record_shipments(book: Book, confirm: Callable[[str], bool]) -> str:
     sheet = own_sheet(book, "Ship now")
     if sheet is None:
         raise InputError('There is no "Ship now" sheet to record. Press "Plan season" first.')
-    grid, inputs = read_sheet(sheet), read_inputs(book, sheet)
+    grid, inputs = read_sheet(sheet), read_inputs(book, sheet.name)
     week, units = ship_now.planned_week(grid), ship_now.quantities(grid, inputs.sales)
 
     changes = np.column_stack([_unrecorded_past(inputs, week), units])
@@ -111,7 +111,7 @@ def _apply(sheet: Sheet, edits: Edits) -> None:
             typed = cells.formula
             if any(str(entry).startswith("=") for entry in np.ravel(typed)):
                 raise InputError(
-                    f"{sheet.name}!{cells.get_address(False, False)}: there is a formula where "
+                    f"{sheet.name}!{cells.address.replace('$', '')}: there is a formula where "
                     "shipments must go. Clear it, and press again."
                 )
             write_rows(sheet, top, column, [[value] for value in values])

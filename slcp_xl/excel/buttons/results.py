@@ -49,7 +49,8 @@ def replace_results(
     active = book.sheets.active
     with held_still(book):
         with undone_on_failure() as on_failure:
-            on_failure(active.activate)
+            macros.show(active)
+            on_failure(lambda: macros.show(active))
             sheets: list[Sheet] = []
             for page, name, old in zip(pages, names, earlier, strict=True):
                 if old:
@@ -61,7 +62,7 @@ def replace_results(
             _define(sheet, _SOURCE_MARKER, source)
         for leftover in leftovers:
             leftover.delete()
-    sheets[0].activate()
+    macros.show(sheets[0])
 
 
 def _free_name(book: Book, page: Page) -> str:

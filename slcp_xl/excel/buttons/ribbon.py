@@ -109,8 +109,9 @@ def run(action: str, press: Press) -> None:
             press.tell(message)
 
 
-def _pressed(action: str, book_name: str) -> None:
+def _pressed(action: str, book_name: str) -> str:
     run(action, Press(Book.caller().app, book_name or ""))
+    return ""  # xlwings picks a converter by the annotation, and has none for None
 
 
 pressed = xlwings.func(_pressed)  # Windows calls this, in the Python that serves the formulas

@@ -1,7 +1,6 @@
 """The closed-form formulas as named LAMBDAs, which need no add-in and so also work on macOS.
 
-Each takes the arguments of its SLCP_ namesake, none of them optional, as single numbers or as
-ranges. Only IF is used to choose, since MIN, MAX and AND would collapse a range to one value.
+Each takes the arguments of its SLCP_ namesake, as single numbers and none of them optional.
 """
 
 import re

@@ -55,7 +55,7 @@ def _dll_bridge(module: str) -> str:
     The rest of its VBA takes the interpreter and Python's path from the active workbook and its
     folder, so none of that may be in our add-in.
     """
-    parts = ["Option Private Module\n"]
+    parts = ['Attribute VB_Name = "xlwings"\nOption Explicit\nOption Private Module\n']
     for pattern in (r"^'Version:.*?XLWINGS_VERSION .*?\n", r"^Function XLPy\(\).*?^End Function\n"):
         found = re.search(pattern, module, re.DOTALL | re.MULTILINE)
         if not found:

@@ -44,18 +44,16 @@ def try_in(app: App, machine: Machine, folder: Path) -> list[Finding]:
 
 
 def _formula(book: Book) -> Finding:
-    cells = book.sheets.add("Self-test").range("A1:A2")
-    cells[0].formula = _FORMULA
-    cells[1].formula = "=INDEX(SLCP_CHECK(1),1,2)"  # holds the reason, where Python cannot start
+    cell = book.sheets.add("Self-test").range("A1")
+    cell.formula = _FORMULA
     book.app.calculate()
-    answer, reason = cells.value
-    if isinstance(answer, float) and math.isclose(answer, _ANSWER, abs_tol=1e-6):
-        return Finding(f"In Excel, {_FORMULA} gives {answer:.2f}.")
-    return Finding(f"In Excel, {_FORMULA} does not give {_ANSWER:.2f}. {reason or ''}", _REMEDY)
+    if isinstance(cell.value, float) and math.isclose(cell.value, _ANSWER, abs_tol=1e-6):
+        return Finding(f"In Excel, {_FORMULA} gives {cell.value:.2f}.")
+    _, reason = book.app.macro("SLCP_CHECK")(1)  # a table formula says why Python did not start
+    return Finding(f"In Excel, {_FORMULA} does not give {_ANSWER:.2f}. {reason}", _REMEDY)
 
 
 def _button(book: Book, patience: float) -> Finding:
-    book.activate()
     book.app.macro("SlcpPress")("plan")
     deadline = time.monotonic() + patience  # on macOS the macro returns before Python is done
     while own_sheet(book, "Plan") is None:

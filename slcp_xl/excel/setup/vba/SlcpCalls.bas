@@ -86,9 +86,9 @@ Private Sub RestoreErrors(ByRef result As Variant)
 End Sub
 
 Private Function IsOneRow(ByRef values As Variant) As Boolean
-    Dim lastColumn As Long
-    On Error Resume Next
-    lastColumn = UBound(values, 2)
-    IsOneRow = (Err.Number <> 0)
-    Err.Clear
+    On Error GoTo NoSecondDimension
+    IsOneRow = (UBound(values, 2) < LBound(values, 2))
+    Exit Function
+NoSecondDimension:
+    IsOneRow = True
 End Function

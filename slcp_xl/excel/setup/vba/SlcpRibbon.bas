@@ -10,8 +10,7 @@ Public Sub SlcpPress(ByVal action As String)
     If Not ActiveWorkbook Is Nothing Then bookName = ActiveWorkbook.Name
     On Error GoTo Failed
 #If Mac Then
-    Dim reply As String
-    reply = AppleScriptTask("slcp-xl.applescript", "press", _
+    Call AppleScriptTask("slcp-xl.applescript", "press", _
         SlcpInterpreter() & vbLf & action & vbLf & bookName)
     Exit Sub
 Failed:

@@ -96,12 +96,20 @@ Public Sub SlcpCopyCells(ByVal bookName As String, ByVal fromName As String, ByV
     End With
 End Sub
 
+' xlwings' own way fails where another Excel is in front. Select also ungroups the sheets, each
+' of which would otherwise gain a neighbour when one is added.
+Public Sub SlcpShow(ByVal bookName As String, ByVal sheetName As String)
+    Workbooks(bookName).Activate
+    Workbooks(bookName).Sheets(sheetName).Select
+End Sub
+
 Public Sub SlcpFreeze(ByVal bookName As String, ByVal sheetName As String, _
                       ByVal rowCount As Long, ByVal columnCount As Long)
-    Workbooks(bookName).Worksheets(sheetName).Activate
+    SlcpShow bookName, sheetName
     With ActiveWindow
         .View = xlNormalView ' Page Layout view cannot freeze
         .FreezePanes = False
+        .Split = False
         .ScrollRow = 1
         .ScrollColumn = 1
         .SplitRow = rowCount
