@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 from slcp_xl.core import paper
+from slcp_xl.excel.formulas_sheet import add_formulas_sheet
 from slcp_xl.report.input_pages import input_pages
 from slcp_xl.report.xlsx import new_workbook
 from slcp_xl.settings import Value
@@ -55,7 +56,8 @@ def _with_settings(inputs: Inputs, values: dict[str, Value]) -> Inputs:
 
 
 def write_template(path: Path, sample: Sample = "textbooks") -> None:
-    inputs = sample_inputs(sample)
+    pages = input_pages(sample_inputs(sample))
     with new_workbook(path) as book:
-        for page in input_pages(inputs):
+        for page in pages:
             book.draw(page)
+        add_formulas_sheet(book, pages)
