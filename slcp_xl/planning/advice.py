@@ -19,6 +19,7 @@ class Alert(IntFlag):
     COUNT_DIFFERS = auto()
     RATIONED = auto()
     LIKELY_TO_RUN_OUT = auto()
+    RUNS_OUT_WAITING = auto()
     OVERRIDDEN = auto()
 
 
@@ -42,20 +43,23 @@ def advise(result: Replay, decision: Decision, has_records: bool) -> Advice:
     # Demand comes in whole units, so it takes half a unit more than the stock to run out.
     chance = cover.chance_above(week.position + decision.quantity + 0.5)
     share_in_lead_time = ratio(decision.proposal.before_arrival, cover.mean).clip(0, 1)
+    while_waiting = np.zeros_like(chance)
     if share_in_lead_time.any():
-        too_soon = cover.chance_above(ratio(week.position + 0.5, share_in_lead_time))
-        chance = np.where(share_in_lead_time > 0, np.maximum(chance, too_soon), chance)
+        while_waiting = cover.chance_above(ratio(week.position + 0.5, share_in_lead_time))
+        while_waiting *= share_in_lead_time > 0
 
     has_started = result.problem.calendar.start < week.index
     # Under an assumed plan an old excess is history; in real records it is an error to put right.
     excess = result.short if has_records else result.short[:, -1:]
     has_demand_left = decision.proposal.rest.mean >= 1
+    runs_out_waiting = (while_waiting >= _LIKELY) & has_demand_left
     conditions = {
         Alert.SOLD_BEYOND_STOCK: (excess > 0).any(axis=1),
         Alert.EMPTY_SHELF: has_started & (week.on_hand == 0) & has_demand_left,
         Alert.COUNT_DIFFERS: result.count_correction != 0,
         Alert.RATIONED: decision.reason == Reason.RATIONED,
-        Alert.LIKELY_TO_RUN_OUT: (chance >= _LIKELY) & has_demand_left,
+        Alert.LIKELY_TO_RUN_OUT: (chance >= _LIKELY) & has_demand_left & ~runs_out_waiting,
+        Alert.RUNS_OUT_WAITING: runs_out_waiting,
         Alert.OVERRIDDEN: decision.reason == Reason.OVERRIDE,
     }
     return Advice(
@@ -65,7 +69,7 @@ def advise(result: Replay, decision: Decision, has_records: bool) -> Advice:
         forecast_low=cover.quantile(0.1),
         forecast_high=cover.quantile(0.9),
         rest_of_season=decision.proposal.rest.mean,
-        run_out_chance=chance,
+        run_out_chance=np.maximum(chance, while_waiting),
         alerts=np.sum([int(alert) * rows for alert, rows in conditions.items()], axis=0),
         conflicts=decision.conflicts.astype(np.int64),
     )

@@ -16,7 +16,7 @@ REASONS = {
     Reason.FIRST_OF_SEVERAL: "First shipment; more follow as sales show.",
     Reason.ONLY_SHIPMENT: "One shipment for the whole season.",
     Reason.TOP_UP: "Stock would run low before the next delivery.",
-    Reason.LAST_SHIPMENT: "Covers the rest of the season.",
+    Reason.LAST_SHIPMENT: "Enough for the rest of the season.",
     Reason.NOT_WORTH_SHIPPING: "A shipment would cost more than it earns.",
     Reason.WORTH_WAITING: "It pays to wait for another week's sales.",
     Reason.HELD_BACK: "Scarce stock is kept for where it earns more.",
@@ -39,6 +39,7 @@ ALERTS = {
     Alert.COUNT_DIFFERS: "the count differs from computed stock",
     Alert.RATIONED: "gets less than it needs",
     Alert.LIKELY_TO_RUN_OUT: "likely to run out",
+    Alert.RUNS_OUT_WAITING: "likely to run out before a delivery can arrive",
     Alert.OVERRIDDEN: "overridden",
 }
 

@@ -88,5 +88,7 @@ def test_records_beyond_the_warehouse_stock_leave_nothing_to_ship():
 
 
 def test_the_chance_of_running_out_counts_the_wait_for_a_delivery():
-    assert monday(shipped=[[76]], lead_time=1).advice.run_out_chance > 0.95
+    waiting = monday(shipped=[[76]], lead_time=1).advice
+    assert waiting.run_out_chance > 0.95
+    assert waiting.alerts == Alert.RUNS_OUT_WAITING
     assert monday(shipped=[[76]], lead_time=0).advice.run_out_chance < 0.1
