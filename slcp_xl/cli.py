@@ -6,25 +6,20 @@ import json
 import os
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import NoReturn
+from typing import NoReturn, TypeVar
 
 from slcp_xl import __version__
 from slcp_xl.arguments import add_input_arguments, read_arguments
 from slcp_xl.core.policies import DESCRIPTIONS, POLICY_NAMES
 from slcp_xl.excel.commands import add_commands
 from slcp_xl.messages import InputError
-from slcp_xl.planning import backtest, build_season, plan_season
+from slcp_xl.planning import Backtest, Plan, backtest, build_season, plan_season
 from slcp_xl.report import json_report, terminal
-from slcp_xl.report.csv_file import write_csv
-from slcp_xl.report.input_pages import input_pages
-from slcp_xl.report.pages import comparison_pages, plan_pages
-from slcp_xl.report.plan_tables import ship_now_table
 from slcp_xl.report.safe_write import check_target
-from slcp_xl.report.study_tables import policies_table
-from slcp_xl.report.template import write_template
-from slcp_xl.report.xlsx import write_workbook
+
+Result = TypeVar("Result", Plan, Backtest)
 
 _POLICIES = "policies:\n" + "\n".join(f"  {name:<10} {text}" for name, text in DESCRIPTIONS.items())
 _PRECEDENCE = "A setting's column in the table wins over its flag, and a flag over its label."
@@ -58,37 +53,39 @@ def _plan(args: argparse.Namespace) -> int:
     if args.output is None and not args.json:
         args.output = Path(f"{args.file.stem}-plan.xlsx")
     _check_output(args)
-    inputs = read_arguments(args)
-    plan = plan_season(build_season(inputs))
-    if args.output and args.output.suffix.lower() == ".csv":
-        write_csv(args.output, ship_now_table(plan))
-    elif args.output:
-        write_workbook(args.output, plan_pages(plan), input_pages(inputs))
-    if args.json:
-        print(json.dumps(json_report.plan_json(plan), allow_nan=False))
-    else:
-        print(terminal.plan_summary(plan), f"Wrote {args.output}", sep="\n\n")
-    return 0
+    plan = plan_season(build_season(read_arguments(args)))
+    return _deliver(plan, args, json_report.plan_json, terminal.plan_summary)
 
 
 def _backtest(args: argparse.Namespace) -> int:
     if args.leave_one_out and args.history:
         raise InputError("Give --history or --leave-one-out, not both.")
     _check_output(args)
-    inputs = read_arguments(args)
-    result = backtest(build_season(inputs, args.leave_one_out), args.policies or POLICY_NAMES)
-    if args.output and args.output.suffix.lower() == ".csv":
-        write_csv(args.output, policies_table(result))
-    elif args.output:
-        write_workbook(args.output, comparison_pages(result), input_pages(inputs))
+    season = build_season(read_arguments(args), args.leave_one_out)
+    result = backtest(season, args.policies or POLICY_NAMES)
+    return _deliver(result, args, json_report.backtest_json, terminal.backtest_summary)
+
+
+def _deliver(
+    result: Result,
+    args: argparse.Namespace,
+    as_json: Callable[[Result], object],
+    as_text: Callable[[Result], str],
+) -> int:
+    if args.output:
+        from slcp_xl.report.files import write_result  # slow to import, and not always needed
+
+        write_result(args.output, result)
     if args.json:
-        print(json.dumps(json_report.backtest_json(result), allow_nan=False))
+        print(json.dumps(as_json(result), allow_nan=False))
     else:
-        print(terminal.backtest_summary(result) + (f"\n\nWrote {args.output}" * bool(args.output)))
+        print(as_text(result) + (f"\n\nWrote {args.output}" if args.output else ""))
     return 0
 
 
 def _template(args: argparse.Namespace) -> int:
+    from slcp_xl.report.template import write_template
+
     path: Path = args.output
     if path.suffix.lower() != ".xlsx":
         raise InputError(f"{path}: the template's name must end in .xlsx.")

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
-from importlib.resources import files
+from pathlib import Path
 
 import numpy as np
 
@@ -57,5 +57,5 @@ def _chain(first_to_season_end: Floats, to_next_week: Floats) -> tuple[Floats, F
 
 
 def _read(name: str) -> Floats:
-    lines = (files("slcp_xl") / "data" / name).read_text(encoding="utf-8").splitlines()
+    lines = (Path(__file__).parents[1] / "data" / name).read_text(encoding="utf-8").splitlines()
     return np.loadtxt(lines, delimiter=",", skiprows=1)[:, 1:]
