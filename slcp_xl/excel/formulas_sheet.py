@@ -25,6 +25,7 @@ _EXAMPLES = (  # the paper's case, then with dear shipping, then with a thin mar
 _RESULTS = {"QSTAR": MONEY, "Q0": UNITS, "SUBMODEL": AS_TYPED, "PROFIT": MONEY}
 # Whole columns, with room for the longest season, so that nothing typed later is left out.
 _PLAN_RANGES = {"Sales": "$A:$KZ", "Settings": "$A:$B", "History": "$A:$KZ", "Shipped": "$A:$KZ"}
+_PLAN_COLUMNS, _COLUMN_WIDTH = 13, 15
 
 _T = TypeVar("_T")
 Spill = tuple[int, int, str, list[list[Any]], Style]  # top, left, formula, values, style
@@ -49,13 +50,25 @@ def add_formulas_sheet(book: Book, input_pages: Sequence[Page]) -> None:
     layout.heading("The whole plan")
     plan = _plan(layout, {page.name: page for page in input_pages})
 
+    layout.fit([_COLUMN_WIDTH] * _PLAN_COLUMNS)
     sheet = book.draw(layout.page())
     for spill in (*spills, plan):
         _write(sheet, book, *spill)
-    # A conditional format, since the spill widens week by week.
+    _style_header(sheet, book, plan)
+
+
+def _style_header(sheet: Any, book: Book, plan: Spill) -> None:
+    """Along the whole row, since the spill widens week by week."""
+    top, _, _, (header, *rows), _ = plan
     look = {"bold": True, "font_color": styles.HEADER.colour, "bg_color": styles.HEADER.fill}
-    header = {"type": "no_blanks", "format": book.workbook.add_format(look)}
-    sheet.conditional_format(plan[0], 0, plan[0], MAX_WEEKS + 1, header)
+    rule = {"type": "formula", "criteria": f'=AND($A${top + 1}<>"",A{top + 1}<>"")'}
+    sheet.conditional_format(
+        top, 0, top, MAX_WEEKS + 1, rule | {"format": book.workbook.add_format(look)}
+    )
+    if rows:
+        right = book.format(Style(align="right"))
+        sheet.set_row(top, None, right)
+        sheet.write_row(top, 1, header[1:], right)
 
 
 def _examples(layout: Layout, prefix: str) -> int:

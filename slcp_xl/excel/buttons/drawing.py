@@ -9,7 +9,7 @@ from xlwings import Range, Sheet
 from slcp_xl.excel.buttons import macros
 from slcp_xl.excel.buttons.live import area, write_rows
 from slcp_xl.report.layout import SHEET_ROWS
-from slcp_xl.report.page import Block, Chart, Page, Style, Validation
+from slcp_xl.report.page import Block, Chart, Page, Style
 
 _T = TypeVar("_T")
 _PLAIN = Style()
@@ -17,7 +17,7 @@ _POINTS_A_PIXEL = 0.75
 
 
 def draw_cells(sheet: Sheet, page: Page) -> None:
-    """On an empty sheet."""
+    """On an empty sheet. Validations are left out: the reader checks all that is typed."""
     for first, last, width in _runs(page.widths):
         area(sheet, 0, first, 0, last).column_width = width
     for column, style in page.column_styles.items():
@@ -25,8 +25,6 @@ def draw_cells(sheet: Sheet, page: Page) -> None:
     for block in page.blocks:
         if block.rows:
             _draw_block(sheet, block)
-    for validation in page.validations:
-        _validate(area(sheet, *validation.area), validation)
 
 
 def draw_chart(sheet: Sheet, chart: Chart, name: str) -> None:
@@ -51,7 +49,8 @@ def draw_chart(sheet: Sheet, chart: Chart, name: str) -> None:
         drawn.legend.visible = False
     for series, colour in zip(drawn.series, chart.colours, strict=False):
         if chart.kind == "line":
-            series.line_color = colour
+            series.set(line_color=colour, marker_style="circle", marker_size=4)
+            series.set(marker_foreground_color=colour, marker_background_color=colour)
         else:
             series.fill_color = colour
 
@@ -98,16 +97,6 @@ def _apply(cells: Range, style: Style) -> None:
         cells.borders.set(line_style="continuous", color=style.border)
     if style.border or style.fill:
         cells.vertical_alignment = "center"
-
-
-def _validate(cells: Range, validation: Validation) -> None:
-    rule = cells.data_validation
-    if validation.choices:
-        rule.set_list(validation.choices)
-    elif validation.whole:
-        rule.set_whole_number("between", int(validation.minimum), int(validation.maximum))
-    else:
-        rule.set_decimal("between", validation.minimum, validation.maximum)
 
 
 def _runs(values: Sequence[_T]) -> Iterator[tuple[int, int, _T]]:

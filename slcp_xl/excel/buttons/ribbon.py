@@ -1,6 +1,5 @@
 """The SLCP tab: its buttons, and the way in from setup/vba/SlcpRibbon.bas."""
 
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -115,6 +114,3 @@ def _pressed(action: str, book_name: str) -> str:
 
 
 pressed = xlwings.func(_pressed)  # Windows calls this, in the Python that serves the formulas
-
-if __name__ == "__main__":  # macOS starts a Python for each press
-    run(sys.argv[1], Press(xlwings.apps.active, sys.argv[2]))

@@ -9,6 +9,7 @@ from slcp_xl.core.arrays import Bools, Floats
 from slcp_xl.excel.buttons.ship_now import keys_of
 from slcp_xl.messages import InputError
 from slcp_xl.tables import read_shipped, read_table
+from slcp_xl.tables.column import columns_of
 from slcp_xl.tables.grid import Grid
 from slcp_xl.tables.options import NO_OPTIONS
 from slcp_xl.tables.reading import Reading, Role
@@ -31,7 +32,8 @@ def edits_for(grid: Grid, sales: Table, changes: Floats) -> Edits:
     Missing retailers are added below the last one, and missing weeks right of the last.
     """
     header = find_header(grid, NO_OPTIONS)
-    body = Body(Reading(grid, NO_OPTIONS, Role.SHIPPED), header) if header else None
+    reading = Reading(grid, NO_OPTIONS, Role.SHIPPED)
+    body = Body(reading, header, columns_of(grid)) if header else None
     layout = lay_out(body) if body else None
     if not (body and layout and layout.weeks):
         raise _unsuited(grid, 'it needs a "Retailer" column and a column for each week')

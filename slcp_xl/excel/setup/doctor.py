@@ -67,7 +67,9 @@ def _python(runtime: Runtime) -> Finding:
     """With the add-in's own flags, under which a package found through PYTHONPATH is missing."""
     command = [runtime.interpreter, "-E", "-P", "-c", "import xlwings, slcp_xl.udfs"]
     try:
-        done = subprocess.run(command, capture_output=True, timeout=_PATIENCE_SECONDS)
+        done = subprocess.run(
+            command, stdin=subprocess.DEVNULL, capture_output=True, timeout=_PATIENCE_SECONDS
+        )
     except (OSError, subprocess.TimeoutExpired) as error:
         cause = str(error)
     else:

@@ -1,11 +1,13 @@
 """Putting the add-in where Excel loads it, and taking it away. Neither needs Excel to run."""
 
-import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from slcp_xl.excel.setup.build import addin_bytes, source
 from slcp_xl.excel.setup.machine import SCRIPT_NAME, Machine, Runtime
 from slcp_xl.messages import InputError
+from slcp_xl.report.safe_write import replacing
 
 NO_EXCEL = (
     "There is no Excel for this system, so there is no add-in to install. The command line "
@@ -17,9 +19,13 @@ NO_EXCEL = (
 def install(machine: Machine) -> str:
     if not (machine.is_windows or machine.is_mac):
         return NO_EXCEL
-    write_addin(machine.addin, machine.runtime, make_folder=True)
+    with _refusals_explained():
+        for path in _files(machine):
+            path.parent.mkdir(parents=True, exist_ok=True)
+    write_addin(machine.addin, machine.runtime)
     if machine.is_mac:
-        _write_whole(machine.script, source(SCRIPT_NAME).encode(), make_folder=True)
+        with replacing(machine.script) as file:
+            file.write(source(SCRIPT_NAME).encode())
     formulas = (
         "the SLCP_ formulas"
         if machine.is_windows
@@ -33,37 +39,30 @@ def install(machine: Machine) -> str:
 
 
 def uninstall(machine: Machine) -> str:
-    ours = [machine.addin, machine.script] if machine.is_mac else [machine.addin]
-    present = [path for path in ours if path.exists()]
-    for path in present:
-        try:
+    present = [path for path in _files(machine) if path.exists()]
+    with _refusals_explained():
+        for path in present:
             path.unlink()
-        except OSError as error:
-            raise _refused("remove", path, error) from None
     return "\n".join(f"Removed {path}" for path in present) or "The add-in is not installed."
 
 
-def write_addin(path: Path, runtime: Runtime, make_folder: bool = False) -> None:
+def write_addin(path: Path, runtime: Runtime) -> None:
     if path.suffix.lower() != ".xlam":
         raise InputError(f"{path}: an add-in's name must end in .xlam.")
-    _write_whole(path, addin_bytes(runtime), make_folder)
+    with replacing(path) as file:
+        file.write(addin_bytes(runtime))
 
 
-def _write_whole(path: Path, content: bytes, make_folder: bool) -> None:
-    draft = path.with_name(f"~${path.name}.{os.getpid()}.tmp")
+def _files(machine: Machine) -> list[Path]:
+    return [machine.addin, machine.script] if machine.is_mac else [machine.addin]
+
+
+@contextmanager
+def _refusals_explained() -> Iterator[None]:
     try:
-        if make_folder:
-            path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            draft.write_bytes(content)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+        yield
     except OSError as error:
-        raise _refused("write", path, error) from None
-
-
-def _refused(verb: str, path: Path, error: OSError) -> InputError:
-    locked = isinstance(error, PermissionError)
-    remedy = "Close Excel and try again." if locked else "Check the folder and its free space."
-    return InputError(f"Could not {verb} {path}: {error.strerror}. {remedy}")
+        raise InputError(
+            f"{error.filename}: {error.strerror}. Close Excel, check that you may write to that "
+            "folder, and try again."
+        ) from None

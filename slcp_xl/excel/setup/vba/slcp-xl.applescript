@@ -3,7 +3,7 @@
 on press(request)
 	set {python, action, bookName} to paragraphs of (request & linefeed)
 	do shell script "test -x " & quoted form of python & " || { echo 'Python is no longer where it was installed.' >&2; exit 1; }"
-	set work to quoted form of python & " -E -P -m slcp_xl.excel.buttons.ribbon " & quoted form of action & " " & quoted form of bookName
+	set work to quoted form of python & " -E -P -m slcp_xl.excel.buttons " & quoted form of action & " " & quoted form of bookName
 	set complain to "osascript -e 'display alert \"SLCP could not run. Run slcp-xl doctor in Terminal for the remedy.\"'"
 	do shell script "(" & work & " || " & complain & ") > ~/Library/Logs/slcp-xl.log 2>&1 &"
 	return "started"
