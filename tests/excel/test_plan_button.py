@@ -11,8 +11,7 @@ import pytest
 import xlwings
 
 from slcp_xl import cli
-from slcp_xl.excel.buttons import actions, results
-from slcp_xl.excel.buttons.live import read_sheet
+from slcp_xl.excel.buttons import actions, live, results
 from slcp_xl.excel.setup.build import source
 from slcp_xl.report.template import write_template
 from tests.excel.seasons import SETTINGS, everything, sales, table_on, values
@@ -182,6 +181,16 @@ def test_a_failure_half_way_leaves_everything_as_it_was(
     )
 
 
+def test_the_backup_stays_if_restoring_fails_too(excel, book, monkeypatch):
+    excel.press("plan")
+    earlier = values(book.sheets["Ship now"])
+    monkeypatch.setattr(results, "set_up_view", lambda sheet, page: 1 / 0)
+    monkeypatch.setattr(results.macros, "copy_cells", lambda source, target: 1 / 0)
+    excel.press("plan")
+    backups = [sheet for sheet in book.sheets if sheet.name.startswith("SLCP backup")]
+    assert list(map(values, backups)) == [earlier]
+
+
 def test_a_protected_result_stops_the_run_and_nothing_changes(excel, book):
     excel.press("plan")
     book.sheets["Stock"].api.Protect()
@@ -200,6 +209,15 @@ def test_bad_input_is_named_and_nothing_is_written(excel, book):
     assert excel.alerts[0].startswith("Sales!C3")
 
 
+def test_a_large_table_is_read_and_written_in_parts(excel, book, monkeypatch):
+    excel.press("plan")
+    whole = values(book.sheets["Plan"])
+    book.sheets["Plan"].delete()
+    monkeypatch.setattr(live, "_CELLS_AT_ONCE", 30)
+    excel.press("plan")
+    assert values(book.sheets["Plan"]) == whole
+
+
 def test_text_stays_text(excel):
     names = ["=1+1", "00123", "1-2", "@home", "TRUE", "'t Zand", "9780306406157"]
     book = excel.book(Sales=sales(observed=5, names=[f"'{name}" for name in names]))
@@ -212,7 +230,7 @@ def test_currency_is_read_in_full_and_errors_as_errors(excel):
     sheet.range("C4").value = [[0.123456, "=1/0"], ["x", None]]
     sheet.range("C4").number_format = "$#,##0.00"
     sheet.range("C900000").font.bold = True
-    grid = read_sheet(sheet)
+    grid = live.read_sheet(sheet)
     assert grid.rows == [[0.123456, "#DIV/0!"], ["x", None]]
     assert grid.address(0, 0) == "S!C4"
 

@@ -123,6 +123,13 @@ def test_regression_is_least_squares():
     assert [week_4[0], *week_4[2:5]] == pytest.approx([4, *expected])
 
 
+def test_a_history_may_repeat_retailers_across_seasons_but_not_be_empty():
+    history = [["Retailer", "Season", 1, 2], ["A", 2024, 4, 6], ["A", 2025, 7, 3]]
+    assert udfs.SLCP_ESTIMATE(history)[1] == [10, 10, 10]
+    with pytest.raises(InputError, match="has no sales"):
+        udfs.SLCP_ESTIMATE(history[:1])
+
+
 def test_a_thin_history_comes_with_a_warning():
     assert "too short" in notes_of(udfs.SLCP_ESTIMATE(sales(2)))
 

@@ -7,7 +7,7 @@ from xlwings import Book, Range, Sheet
 
 from slcp_xl.excel.buttons import macros
 from slcp_xl.report.page import Content
-from slcp_xl.tables.grid import Grid
+from slcp_xl.tables.grid import Grid, column_letters
 
 OnFailure = Callable[[Callable[[], object]], object]
 
@@ -24,16 +24,26 @@ def read_sheet(sheet: Sheet) -> Grid:
 
 
 def write_rows(sheet: Sheet, top: int, left: int, rows: Sequence[Sequence[Content]]) -> None:
+    """As raw values, since xlwings' converters ask Excel some 200 questions for each block."""
+    width = len(rows[0])
+    step = _rows_at_once(width)
+    for start in range(0, len(rows), step):
+        typed = [list(map(_as_typed, row)) for row in rows[start : start + step]]
+        first = top + start
+        area(sheet, first, left, first + len(typed) - 1, left + width - 1).raw_value = typed
+
+
+def _as_typed(cell: Content) -> str | float:
     # Excel reads what is written as if it were typed. The apostrophe, which it hides, keeps
     # =1+1, 00123 and 1-2 from becoming a formula, a number and a date.
-    typed = [[f"'{cell}" if cell and isinstance(cell, str) else cell for cell in r] for r in rows]
-    corner = area(sheet, top, left, top, left)
-    corner.options(chunksize=_rows_at_once(len(rows[0]))).value = typed
+    if cell is None or cell == "":
+        return ""
+    return f"'{cell}" if isinstance(cell, str) else float(cell)
 
 
 def area(sheet: Sheet, top: int, left: int, bottom: int, right: int) -> Range:
     """Counted from 0, all inclusive."""
-    return sheet.range((top + 1, left + 1), (bottom + 1, right + 1))
+    return sheet.range(f"{column_letters(left)}{top + 1}:{column_letters(right)}{bottom + 1}")
 
 
 def sheet_named(book: Book, name: str) -> Sheet | None:

@@ -86,13 +86,20 @@ def _add_result(book: Book, name: str, after: Sheet | None, on_failure: OnFailur
 def _empty_after_backup(sheet: Sheet, on_failure: OnFailure) -> Sheet:
     """Returns the backup. The sheet's charts stay until the new ones are all drawn."""
     backup = sheet.copy(after=sheet, name=_unique("SLCP backup"))
-    on_failure(backup.delete)
-    for chart in list(backup.charts):  # or restoring the cells would bring copies of them
-        chart.delete()
-    macros.clear_cells(sheet)
-    on_failure(lambda: macros.copy_cells(backup, sheet))
-    on_failure(lambda: macros.clear_cells(sheet))
+    with undone_on_failure() as while_untouched:
+        while_untouched(backup.delete)
+        for chart in list(backup.charts):  # or restoring the cells would bring copies of them
+            chart.delete()
+        macros.clear_cells(sheet)
+    on_failure(lambda: _restore(sheet, backup))
     return backup
+
+
+def _restore(sheet: Sheet, backup: Sheet) -> None:
+    """One step, so that the backup stays if this fails too."""
+    macros.clear_cells(sheet)
+    macros.copy_cells(backup, sheet)
+    backup.delete()
 
 
 def _draw(sheet: Sheet, page: Page, on_failure: OnFailure) -> None:

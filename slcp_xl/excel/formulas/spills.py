@@ -4,26 +4,30 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from slcp_xl import tables
 from slcp_xl.core.arrays import Floats
 from slcp_xl.core.regression import is_thin
 from slcp_xl.excel.formulas.cells import Rows, wrapped
-from slcp_xl.messages import Note, counted
+from slcp_xl.messages import InputError, Note, counted
 from slcp_xl.planning import Season, build_season
 from slcp_xl.planning.timeline import read_history
 from slcp_xl.report.table import ReportTable
-from slcp_xl.tables import inputs_from_grids, read_table
 from slcp_xl.tables.grid import Grid
 
 
 def season_of(
     sales: Grid, settings: Grid | None, history: Grid | None, shipped: Grid | None = None
 ) -> Season:
-    return build_season(inputs_from_grids(sales, history, shipped, settings))
+    return build_season(tables.inputs_from_grids(sales, history, shipped, settings))
 
 
 def past_seasons(history: Grid) -> tuple[Floats, list[Note]]:
     """A row of weekly units for each season, as far as the last week that any has."""
-    table = read_table(history)
+    table = tables.read_history(history)
+    if table is None:
+        raise InputError(
+            f"{history.name}: the history has no sales. Select them with their header."
+        )
     notes = list(table.notes)
     weeks = max(np.flatnonzero(~np.isnan(table.units).all(axis=0)), default=0) + 1
     units, _ = read_history(table, int(weeks), notes)
