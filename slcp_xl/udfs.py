@@ -84,7 +84,7 @@ def SLCP_SUBMODEL(
 
     Eqs. 5 and 15. Without `alpha`, the margin is the paper's 0.15.
     """
-    once = newsvendor.ships_once(Triangle(a, b, c), Costs(p, v, s, A0), alpha)  # type: ignore[arg-type]
+    once = newsvendor.ships_once(Triangle(a, b, c), Costs(p, v, s, A0), alpha)
     return np.where(once, "single", "multi")
 
 

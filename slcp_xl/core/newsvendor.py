@@ -49,12 +49,12 @@ def first_of_several(demand: Triangle, costs: Costs) -> Floats:
     return np.where(costs.understock > 0, nearest(quantity), 0.0)
 
 
-def is_near_optimal(first: Floats, optimal: Floats, alpha: float) -> Bools:
+def is_near_optimal(first: Floats, optimal: Floats, alpha: Floats | float) -> Bools:
     """Whether first / Q* reaches the threshold P = 1 / (1 + alpha) (Eq. 15, corrected)."""
     return first * (1 + alpha) >= optimal - 1e-9  # 200 * 1.15 falls a hair short of 230
 
 
-def ships_once(demand: Triangle, costs: Costs, alpha: float) -> Bools:
+def ships_once(demand: Triangle, costs: Costs, alpha: Floats | float) -> Bools:
     """The choice of submodel: one shipment where Eq. 5 fails or Q0 is nearly Q* anyway."""
     too_small = demand.low * costs.understock < costs.shipping
     optimal = nearest(optimal_quantity(demand, costs))

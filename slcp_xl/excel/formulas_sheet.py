@@ -4,10 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from xlsxwriter.utility import quote_sheetname
+
 from slcp_xl import udfs
 from slcp_xl.excel.formulas.arguments import NUMBERS
 from slcp_xl.excel.formulas.lambdas import LAMBDAS
 from slcp_xl.report import styles
+from slcp_xl.report.input_pages import HISTORY_SHEET
 from slcp_xl.report.layout import Layout
 from slcp_xl.report.page import Content, Page, Style
 from slcp_xl.report.table import AS_TYPED, MONEY, UNITS, Column, ReportTable
@@ -24,7 +27,12 @@ _EXAMPLES = (  # the paper's case, then with dear shipping, then with a thin mar
 )
 _RESULTS = {"QSTAR": MONEY, "Q0": UNITS, "SUBMODEL": AS_TYPED, "PROFIT": MONEY}
 # Whole columns, with room for the longest season, so that nothing typed later is left out.
-_PLAN_RANGES = {"Sales": "$A:$KZ", "Settings": "$A:$B", "History": "$A:$KZ", "Shipped": "$A:$KZ"}
+_PLAN_RANGES = {
+    "Sales": "$A:$KZ",
+    "Settings": "$A:$B",
+    HISTORY_SHEET: "$A:$KZ",
+    "Shipped": "$A:$KZ",
+}
 _PLAN_COLUMNS, _COLUMN_WIDTH = 13, 15
 
 _T = TypeVar("_T")
@@ -108,7 +116,9 @@ def _taken(name: str, arguments: Sequence[_T]) -> Sequence[_T]:
 
 
 def _plan(layout: Layout, pages: dict[str, Page]) -> Spill:
-    ranges = ",".join(f"{name}!{columns}" for name, columns in _PLAN_RANGES.items())
+    ranges = ",".join(
+        f"{quote_sheetname(name)}!{columns}" for name, columns in _PLAN_RANGES.items()
+    )
     formula = f"=SLCP_PLAN({ranges})"
     layout.say(formula)
     grids = {name: _cells(pages[name]) for name in _PLAN_RANGES}

@@ -23,6 +23,8 @@ from slcp_xl.settings import (
 )
 from slcp_xl.tables.table import Given, Inputs, Table
 
+HISTORY_SHEET = "Sales history"  # Excel keeps the name "History" for itself
+
 _SPARE_ROWS, _SPARE_WEEKS = 12, 4
 _HOW_TO = (
     "1. Fill in the yellow cells below. A blank means not set; 0 is a value.",
@@ -36,7 +38,7 @@ _GUIDES = {
         "Add rows below and week numbers to the right. Product, On hand (a count of the shelf) and "
         "Override (your own quantity for the coming week) may stay blank.",
     ),
-    "History": (
+    HISTORY_SHEET: (
         "Past seasons",
         "Optional. Finished seasons of similar products, a row each. Forecasts are learned from "
         "them, and so is any season demand that Settings leaves blank.",
@@ -56,7 +58,9 @@ def input_pages(inputs: Inputs) -> list[Page]:
     return [
         _settings_page(Values(inputs).shared),
         _table_page("Sales", sales, THIS_WEEK),
-        _table_page("History", replace(inputs.history, columns={}) if inputs.history else no_rows),
+        _table_page(
+            HISTORY_SHEET, replace(inputs.history, columns={}) if inputs.history else no_rows
+        ),
         _table_page(
             "Shipped", replace(inputs.shipped, columns={}) if inputs.shipped else unshipped
         ),

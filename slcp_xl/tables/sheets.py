@@ -24,10 +24,10 @@ _BY_ROLE = {
 }
 _RESULTS = phrases(
     "ship now, plan, stock, totals, policies, sensitivity, charts, forecast, outlook, notes, "
-    "formulas"
+    "policy notes, formulas"
 )
 # Excel keeps the name "History" for itself, and lets nobody give it to a sheet.
-_TITLES = {Role.SALES: "Sales", Role.HISTORY: "Past seasons", Role.SHIPPED: "Shipped"}
+_TITLES = {Role.SALES: "Sales", Role.HISTORY: "Sales history", Role.SHIPPED: "Shipped"}
 _FLAGS = {Role.SALES: "--sheet", Role.HISTORY: "--history-sheet", Role.SHIPPED: "--shipped-sheet"}
 
 

@@ -47,7 +47,7 @@ def test_the_udfs_recalculate_to_their_saved_values(template, monkeypatch):
     def as_the_add_in_calls(udf):
         def call(*ranges):
             given = [getattr(cells, "value", cells).tolist() for cells in ranges]
-            places = "Sales:1:1/Settings:1:1/History:1:1/Shipped:1:1/"
+            places = "Sales:1:1/Settings:1:1/Sales history:1:1/Shipped:1:1/"
             rows = udf(*given, places=places) if udf.formula.is_table else udf(*given)
             error = formulas.VALUE if isinstance(rows[0][0], int) and udf.formula.is_table else None
             return np.array([[error or row[0], *row[1:]] for row in rows], dtype=object)
@@ -69,7 +69,7 @@ def test_the_udfs_recalculate_to_their_saved_values(template, monkeypatch):
         ranges = []
         for reference in function.inputs:
             sheet, _, address = reference.rpartition("!")
-            area = saved[sheet.title() or "Formulas"][address]
+            area = saved[sheet.strip("'").capitalize() or "Formulas"][address]
             ranges.append(np.array([[cell.value for cell in row] for row in area], dtype=object))
         expected = flat([cell.value for cell in row] for row in cells)
         assert flat(function(*ranges).tolist()) == pytest.approx(expected)

@@ -34,7 +34,7 @@ def test_formula_button_and_command_line_give_the_same_plan(excel, tmp_path, cap
 
     book = excel.app.books.open(tmp_path / "season.xlsx")
     excel.press("plan")
-    sheets = ("Sales", "Settings", "History", "Shipped")
+    sheets = ("Sales", "Settings", "Sales history", "Shipped")
     ranges = ", ".join(f'Worksheets("{name}").Range("A:KZ")' for name in sheets)
     assert len(expected) == 34
     assert [row[:7] for row in table_on(book.sheets["Plan"])[1:-1]] == expected

@@ -3,17 +3,19 @@
 import zipfile
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pytest
 
 from slcp_xl.core.policy import Reason
 from slcp_xl.planning.advice import Alert
 from slcp_xl.report import wording, xlsx
-from tests.support import TABLE_1
+from slcp_xl.tables import read_inputs
+from tests.support import PAPER, TABLE_1
 
 WORKBOOKS = Path(__file__).parents[2] / "workbooks"
 TEXTBOOKS, WEEK_5 = WORKBOOKS / "textbooks-2006.xlsx", WORKBOOKS / "textbooks-week-5.xlsx"
-INPUT_SHEETS = ["Settings", "Sales", "History", "Shipped"]
+INPUT_SHEETS = ["Settings", "Sales", "Sales history", "Shipped"]
 
 
 def records(sheet, first_header):
@@ -158,3 +160,13 @@ def test_the_backtest_workbook_compares_the_policies_asked_for(cli):
 
 def test_every_code_has_its_sentence():
     assert (set(wording.REASONS), set(wording.ALERTS)) == (set(Reason), set(Alert))
+
+
+def test_a_result_saved_in_format_1_opens_whole():
+    inputs = read_inputs(Path(__file__).parent / "released" / "format-1.xlsx")
+    limits = {"expected": 212.85, "pack": 12, "lead_time": 1, "warehouse_stock": 7300}
+    assert {name: given.value for name, given in inputs.labels.items()} == PAPER | limits
+    assert inputs.sales.units.shape == (34, 12)
+    assert (inputs.sales.units[:, :5] == TABLE_1[:, :5]).all()
+    assert np.nansum(inputs.shipped.units) == 34 * 180 + 9 * 48 + 4 * 36
+    assert not [*inputs.notes, *inputs.sales.notes, *inputs.shipped.notes]
