@@ -10,7 +10,7 @@ _FEWEST_FOR_SKEW = 5
 
 
 def fit_triangle(totals: Floats) -> Triangle:
-    """The triangle, with a >= 0, whose quantiles are nearest the totals in least squares.
+    """The triangle whose quantiles are nearest the totals in least squares.
 
     Maximum likelihood must stretch c past the largest total, so one outlier would inflate every
     row's first shipment. Here it counts as one point among many.
@@ -28,7 +28,9 @@ def fit_triangle(totals: Floats) -> Triangle:
     centred = shapes - shapes.mean(axis=1, keepdims=True)
     width = centred @ points / (centred**2).sum(axis=1)
     low = points.mean() - width * shapes.mean(axis=1)
-    width = np.where(low < 0, shapes @ points / (shapes**2).sum(axis=1), width)
-    low = np.maximum(low, 0.0)
+    # A long upper tail would drag a to 0, where Eq. 5 rules out every replenishment.
+    floor = np.quantile(points, 0.05) / 2
+    width = np.where(low < floor, shapes @ (points - floor) / (shapes**2).sum(axis=1), width)
+    low = np.maximum(low, floor)
     best = ((low[:, None] + width[:, None] * shapes - points) ** 2).sum(axis=1).argmin()
     return Triangle(*floats(low[best] + width[best] * floats([0, modes[best], 1])))

@@ -140,6 +140,12 @@ def test_the_fit_recovers_a_triangle_from_its_draws(abc):
     assert [fitted.low, fitted.likely, fitted.high] == pytest.approx(abc, abs=0.02 * abc[2])
 
 
+def test_a_long_upper_tail_does_not_rule_out_replenishment():
+    fitted = fit_triangle(floats([60] * 20 + [200] * 10 + [9000] * 2))
+    assert fitted.low == 30
+    assert not newsvendor.ships_once(fitted, costs(), alpha=0.15)
+
+
 @given(st.lists(st.integers(-5, 10**7), min_size=1, max_size=12))
 def test_any_totals_give_an_ordered_triangle(totals):
     fitted = fit_triangle(floats(totals))
