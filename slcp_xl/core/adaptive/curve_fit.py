@@ -15,7 +15,7 @@ _SMOOTH_STEPS = 25
 _FREE_STEPS = 4
 _USUAL_WEIGHT = 2.0  # the usual variances count as this many measurements
 _SMOOTH_WEIGHT = 2.0  # the kernels count as this many rows for each week of the season
-_ANY_SEASON_WEIGHT = 0.5  # in rows
+_ANY_SEASON_WEIGHT = 1.0  # in rows
 _USUAL = np.append(USUAL_VARIANCES, [USUAL_NOISE, 1.0])  # then noise and lump
 
 

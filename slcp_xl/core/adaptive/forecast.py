@@ -10,13 +10,9 @@ from slcp_xl.core.adaptive.distribution import ShiftedLognormal
 from slcp_xl.core.adaptive.level import Level
 from slcp_xl.core.arrays import Bools, Floats, ratio
 
-# The weekly rates are learned with this much more doubt about the level than there is. What is
-# known of the total is then applied to the total itself, which no model linear in logs can do:
-# a store that has sold little of a total that is well known has more still to sell.
-LOOSENING = 0.5
 _TAIL_WEIGHT = 8  # degrees of freedom: a, b, c or the history may be plain wrong
 _MOST_UNDONE = 2.0  # in log density: far out, the loose level is left in place
-_SCORES = np.linspace(-4.5, 4.5, 46)[:, None]
+_NODES, _FARTHEST_SCORE = 32, 4.5
 _LEAST_MEAN = 1e-6
 
 
@@ -36,14 +32,26 @@ class Forecast:
 
     rate: Floats  # expected, by row and week
     covariance: Floats  # of the log rates, by row, week and week
+    loadings: Floats  # the part of that which comes from the product's shocks
     noise: Floats
     lump: Floats
     level: Level
+    loosening: float  # see Shape
     demand_so_far: Floats
 
     @cached_property
     def rest(self) -> ShiftedLognormal:
         return self._rest.demand.with_score(*self._rest_score)
+
+    @cached_property
+    def this_week(self) -> ShiftedLognormal:
+        return self.over(self.weeks_before(1))
+
+    @property
+    def shared_part(self) -> Floats:
+        """How much of the rest's variance is shared with the product's other retailers."""
+        loadings = (self._rest.shares[:, None, :] @ self.loadings)[:, 0]
+        return np.asarray(np.minimum((loadings**2).sum(axis=1) / self._rest.variance, 1.0))
 
     def weeks_before(self, end: ArrayLike) -> Bools:
         """Weights for `over`, with `end` counted from now: one for all rows, or one for each."""
@@ -70,7 +78,8 @@ class Forecast:
         rank = units[:, :, -1].argsort(axis=0).argsort(axis=0)
         total = self.rest.quantile((rank + 0.5) / len(rank))
         units *= ratio(total, units[:, :, -1])[:, :, None]
-        return np.diff(np.floor(units + random.random((*rank.shape, 1))), axis=2, prepend=0.0)
+        whole: Floats = np.floor(units + random.random((*rank.shape, 1)))
+        return np.diff(whole, axis=2, prepend=0.0)
 
     @cached_property
     def _rest(self) -> _Window:
@@ -79,14 +88,25 @@ class Forecast:
     @cached_property
     def _rest_score(self) -> tuple[Floats, Floats]:
         """The mean and deviation of the rest's score, once the level's own prior is restored."""
-        total = self.demand_so_far + self._rest.demand.at_score(_SCORES)
+        scores, widths = self._quadrature()
+        total = self.demand_so_far + self._rest.demand.at_score(scores)
         squared, variance = (np.log(total + 0.01) - self.level.mean) ** 2, self.level.variance
-        known = -(_TAIL_WEIGHT + 1) / 2 * np.log1p(squared / variance / (_TAIL_WEIGHT - 1))
-        undone = np.minimum(squared / (variance + LOOSENING) / 2, _MOST_UNDONE)
-        weight = np.exp(known + undone - _SCORES**2 / 2)
+        known = -(_TAIL_WEIGHT + 1) / 2 * np.log1p(squared / variance / (_TAIL_WEIGHT - 2))
+        undone = np.minimum(squared / (variance + self.loosening) / 2, _MOST_UNDONE)
+        weight = widths * np.exp(known + undone - scores**2 / 2)
         weight /= weight.sum(axis=0)
-        mean = (weight * _SCORES).sum(axis=0)
-        return mean, np.sqrt(np.maximum((weight * _SCORES**2).sum(axis=0) - mean**2, 0.002))
+        mean = (weight * scores).sum(axis=0)
+        return mean, np.sqrt((weight * (scores - mean) ** 2).sum(axis=0))
+
+    def _quadrature(self) -> tuple[Floats, Floats]:
+        """Scores of the rest and their widths, closest together where the level's prior peaks."""
+        totals = np.exp(self.level.mean + np.sqrt(self.level.variance) * np.array([[0], [1]]))
+        peak, beyond = self._rest.demand.score_of(totals - self.demand_so_far)
+        centre = peak.clip(-_FARTHEST_SCORE, _FARTHEST_SCORE)
+        width = np.where(centre == peak, beyond - peak, np.inf).clip(0.01, _FARTHEST_SCORE)
+        ends = (np.arcsinh((end - centre) / width) for end in (-_FARTHEST_SCORE, _FARTHEST_SCORE))
+        steps = np.linspace(next(ends), next(ends), _NODES)
+        return centre + width * np.sinh(steps), np.cosh(steps)
 
     def _window(self, weights: Floats | Bools) -> _Window:
         rate = self.rate * weights

@@ -58,6 +58,22 @@ def learn_level(problem: Problem, share_left: Floats) -> Level:
     return Level(level.mean, level.own * limit, level.shared * limit)
 
 
+def unsteadiness(history: History) -> float:
+    """From 0 to 1: how far to expect the new season to differ from the history as a whole.
+
+    A history cannot show that directly, so the guide is how far its own rows differ, beyond their
+    count noise.
+    """
+    totals, variance = _log_totals(history)
+    unlike = max(variance - np.exp(-totals).mean(), 0.0)
+    return float(unlike / (unlike + 2 * _SEASON_VARIANCE))
+
+
+def _log_totals(history: History) -> tuple[Floats, float]:
+    totals = np.log(np.maximum(history.units.sum(axis=1), 0.5))
+    return totals, float(totals.var() + _ONE_ROW_VARIANCE / len(totals))
+
+
 def _from_triangle(prior: Triangle) -> Level:
     a, b, c, mean = prior.low, prior.likely, prior.high, np.maximum(prior.mean, _LEAST_TOTAL)
     variance = np.log1p(((b - a) ** 2 + (c - a) ** 2 + (c - b) ** 2) / 36 / mean**2)
@@ -78,9 +94,8 @@ def _placed_within(level: Level, effect: Floats, past: Level, product: Ints) -> 
 
 def _from_history(history: History, product: Ints, retailer: Ints) -> tuple[Level, Floats]:
     """Crossed random effects of product and retailer, fitted by EM; and each retailer's effect."""
-    totals = np.log(np.maximum(history.units.sum(axis=1), 0.5))
+    totals, variance = _log_totals(history)
     count, mean = len(totals), totals.mean()
-    variance = (((totals - mean) ** 2).sum() + _ONE_ROW_VARIANCE) / count
     unexplained = min(variance / 2, _UNREPEATED_VARIANCE)
     products = _Effects(history.product, product, variance - unexplained)
     retailers = _Effects(history.retailer, retailer, variance - unexplained)
@@ -94,7 +109,7 @@ def _from_history(history: History, product: Ints, retailer: Ints) -> tuple[Leve
     luck, is_repeat = _by_pair(history, left, product, retailer)
     effect = retailers.mean[retailer] + _PAIR_PERSISTENCE * luck
     own = retailers.doubt[retailer] + unexplained * (1 - _PAIR_PERSISTENCE**2 * is_repeat)
-    shared = products.doubt[product] + min(variance, _SEASON_VARIANCE)
+    shared = products.doubt[product] + _SEASON_VARIANCE * unsteadiness(history)
     return Level(mean + products.mean[product] + effect, own, shared), effect
 
 
@@ -114,7 +129,7 @@ class _Effects:
         self.doubt = self._variance / (1 + self._counts * self._variance / unexplained)
         self.mean = self.doubt * np.bincount(self._codes, left, len(self._counts)) / unexplained
         self._variance = float((self.mean**2 + self.doubt)[self._counts > 0].mean())
-        return left - self.mean[self._codes]
+        return np.asarray(left - self.mean[self._codes])
 
 
 def _by_pair(

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from slcp_xl.core.adaptive.belief import Belief
+from slcp_xl.core.adaptive.belief import FEWEST_ROWS_IN_A_BLOCK, Belief
 from slcp_xl.core.adaptive.distribution import ShiftedLognormal
 from slcp_xl.core.adaptive.forecast import Forecast
 from slcp_xl.core.adaptive.interpolation import interpolate
@@ -24,7 +24,7 @@ from slcp_xl.core.adaptive.model import Model
 from slcp_xl.core.arrays import Floats, ratio
 from slcp_xl.core.limits import Calendar
 
-_LOG_SIZES = 0.8 * np.arange(27)  # typical rows, from one unit a season to a billion
+_LOG_SIZES = np.linspace(0, 21, FEWEST_ROWS_IN_A_BLOCK)  # from one unit a season to a billion
 _STOCK_STEP = 1 / 78  # of stock / (stock + expected demand), so the grid is finest where it counts
 _STOCKS = (lambda part: part / (1 - part))(_STOCK_STEP * np.arange(72))[:, None]
 _EXPOSURE_STEPS = 64
@@ -65,7 +65,7 @@ class TypicalWeek:
         """For each score of this week's demand: the places of next week's stock and size in
         `following`'s tables, and that size."""
         forecast, this_week = self._forecast, self._forecast.weeks_before(1)
-        demand, rest = forecast.over(this_week), forecast.rest
+        demand, rest = forecast.this_week, forecast.rest
         later = np.maximum(self.size - demand.mean, 1e-3 * self.size)
         # What a score adds to the whole rest, less what it adds to this week, is news of later.
         news = forecast.correlation_with_rest(this_week) * _slope(rest) - _slope(demand)
@@ -85,13 +85,12 @@ class TypicalSeason:
         count = len(_LOG_SIZES)
         own, shared = (np.full(count, np.median(v)) for v in (model.level.own, model.level.shared))
         typical = Model(Level(_LOG_SIZES, own, shared), model.shape)
-        belief = Belief(typical, np.arange(count), start=np.zeros(count, dtype=np.int64))
+        belief = Belief(typical, np.arange(count), np.zeros(count, np.int64), recalibrate=False)
         self.weeks: list[TypicalWeek] = []
         for _ in model.shape.curve:
             ((_, forecast),) = belief.forecasts()
             self.weeks.append(TypicalWeek(forecast))
-            belief.learn(forecast.over(forecast.weeks_before(1)).at_score(0), np.zeros(count, bool))
-            belief.trust_ranges()
+            belief.learn(forecast.this_week.at_score(0), np.zeros(count, bool))
         self.steps = [now.step_to(then) for now, then in pairwise(self.weeks)]
 
 
@@ -111,6 +110,8 @@ def solve(season: TypicalSeason, terms: Terms) -> Floats:
         if index == 0:
             break
         if calendar.may_ship(index, weeks)[0]:
+            if lead_time := int(calendar.lead_time[0]):  # earlier weeks have paid for these
+                shortage = np.maximum(shortage - week.shortage_within(lead_time), 0.0)
             later = _with_best_shipment(week, terms, shortage + later[0], later[1])
         stock, size, units = season.steps[index - 1]
         later = np.tensordot(interpolate(later / week.size, stock, size) * units, _CHANCES, (1, 0))
@@ -133,12 +134,7 @@ def _with_best_shipment(week: TypicalWeek, terms: Terms, cost: Floats, units: Fl
     shipping = terms.shipping + reached[target, sizes] - booked
     shipped = week.stock[target, sizes] - week.stock + units[target, sizes]
     ships = (shipping < cost) & (target > places)
-    best = np.where(ships, np.stack([shipping, shipped]), np.stack([cost, units]))
-    if lead_time := int(terms.calendar.lead_time[0]):
-        # Sales lost before a shipment arrives take none of it, which is as good as more stock.
-        place = _place_of_stock(week.stock + week.shortage_within(lead_time), week.size)
-        return interpolate(best, place, sizes.astype(np.float64))
-    return best
+    return np.where(ships, np.stack([shipping, shipped]), np.stack([cost, units]))
 
 
 def _by_exposure(values: Floats, exposure: Floats) -> Floats:

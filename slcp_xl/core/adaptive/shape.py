@@ -1,19 +1,22 @@
 """How a season's demand spreads over its weeks, and how rows and products stray from that."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from slcp_xl.core.adaptive.curve_fit import fit_curves
 from slcp_xl.core.adaptive.kernels import USUAL_NOISE, USUAL_VARIANCES, any_season, kernels
+from slcp_xl.core.adaptive.level import unsteadiness
 from slcp_xl.core.adaptive.sampling import sample_rows
 from slcp_xl.core.arrays import Floats, Ints
 from slcp_xl.core.problem import History
 
 _MOST_ROWS, _FEWEST_PRODUCTS = 400, 40  # of a large history, enough to fit on
-# One past season cannot show how seasons differ, so they are taken to differ this much as rows do.
-_SHARED_PART = 0.3
+_SHARED_PART = 0.3  # of a row's variance, until the history shows what a product's rows share
 _SHARED_PART_WEIGHT = 5  # in pairs of rows
+_ANY_SEASON_PART = 0.25  # of the variance among all seasons, between two of one business
+_LOOSENING, _MOST_LOOSENING = 2.0, 0.5
 _UNKNOWN_WEEK_VARIANCE = 0.03  # holidays and weather, where there is no history
 
 
@@ -35,6 +38,17 @@ class Shape:
         """The expected rate in each week where the level is zero."""
         return np.exp(self.curve + np.diagonal(self.own + self.shared) / 2)
 
+    @cached_property
+    def loosening(self) -> float:
+        """Variance added to the level while the weekly rates are learned.
+
+        The forecast then applies what is known of the total to the total itself, which no model
+        linear in logs can do: a store that has sold little of a well-known total has more still
+        to sell. The more curves vary, the more that matters.
+        """
+        variance = np.average(np.diagonal(self.own + self.shared), weights=self.weekly_rate)
+        return min(_LOOSENING * float(variance), _MOST_LOOSENING)
+
     def share_from(self, start: Ints) -> Floats:
         to_come = np.cumsum(self.weekly_rate[::-1])[::-1]
         return np.asarray(to_come[start] / to_come[0])
@@ -44,14 +58,16 @@ def learn_shape(history: History | None, weeks: int) -> Shape:
     """From a history sorted by product, with no negative cell."""
     if history is None or not history.units.any():
         return _without_history(weeks)
-    history = history[history.units.any(axis=1)]
+    history = history[history.units.sum(axis=1) > 0]
     history = history[sample_rows(history.product, _MOST_ROWS, _FEWEST_PRODUCTS)]
     fit = fit_curves(history.units)
     product = np.unique(history.product, return_inverse=True)[1]
     shared_part = _shared_part(fit.deviations @ _without_level(fit.curve).T, product)
-    unseen = _SHARED_PART / (product.max() + 1) * (fit.smooth + fit.noise * np.eye(weeks))
-    own, shared = (1 - shared_part) * fit.covariance, shared_part * fit.covariance
-    return _shape(fit.curve, own, shared + unseen + fit.curve_doubt, fit.noise, fit.lump)
+    # One past product cannot show how products' seasons differ. Each further one shows more.
+    unseen = _SHARED_PART * (fit.smooth + fit.noise * np.eye(weeks))
+    unseen += _ANY_SEASON_PART * unsteadiness(history) ** 2 * any_season(weeks)[1]
+    shared = shared_part * fit.covariance + unseen / (product.max() + 1) + fit.curve_doubt
+    return _shape(fit.curve, (1 - shared_part) * fit.covariance, shared, fit.noise, fit.lump)
 
 
 def _without_history(weeks: int) -> Shape:

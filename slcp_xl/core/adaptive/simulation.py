@@ -29,7 +29,7 @@ class Simulation:
         observe: str | None,
         paths: int,
     ) -> None:
-        seen = past.sold[rows] if observe == "sales" else past.sold[rows] + past.short[rows]
+        seen = (past.sold if observe == "sales" else past.units)[rows]
         belief = Belief(model, problem.product, problem.calendar.start)
         for sales, sold_out in zip(seen.T, past.sold_out[rows].T, strict=True):
             belief.learn(sales, sold_out)
