@@ -1,0 +1,138 @@
+"""What the forecast learns from a history, from a, b, c and from the season so far."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from slcp_xl.core.adaptive.curve_fit import fit_curves
+from slcp_xl.core.adaptive.level import Level
+from slcp_xl.core.adaptive.model import Model
+from slcp_xl.core.adaptive.rates import Rates, Shocks
+from slcp_xl.core.adaptive.sampling import sample_rows
+from slcp_xl.core.adaptive.shape import learn_shape
+from tests.adaptive.measures import coverage, proposals
+from tests.adaptive.seasons import Family, planned_from_history
+from tests.support import TABLE_1, season, table
+
+PROFILE = TABLE_1.mean(axis=0)
+
+
+def forecasts(case, observe="demand"):
+    return proposals(case.problem, case.units, observe)
+
+
+def test_two_stages_equal_one_gaussian_over_all_rows():
+    rows, weeks, random = 3, 5, np.random.default_rng(0)
+    level = Level(random.normal(4, 1, rows), random.uniform(0.1, 1, rows), np.full(rows, 0.3))
+    rates = Rates(Model(level, learn_shape(None, weeks)), np.zeros(rows, int), pooled=True)
+    loadings, prior = rates.loadings.reshape(rows * weeks, -1), rates.mean.ravel()
+    joint = np.einsum("ij,itu->itju", np.eye(rows), rates.covariance).reshape(rows * weeks, -1)
+    joint += loadings @ loadings.T
+    measured, error = random.normal(3, 1, (rows, 2)), random.uniform(0.05, 0.5, (rows, 2))
+    past = np.tile(np.arange(weeks) < 2, rows)
+    gain = joint[~past][:, past] @ np.linalg.inv(joint[past][:, past] + np.diag(error.ravel()))
+
+    shocks, product = Shocks(1, weeks + 1), np.zeros(rows, int)
+    for week in range(2):
+        shocks.learn(product, *rates.learn(measured[:, week], error[:, week]))
+    mean, unknown = shocks.applied_to(rates, product)
+    variance = np.diagonal(rates.covariance, axis1=1, axis2=2) + (unknown**2).sum(axis=2)
+    expected_mean = prior[~past] + gain @ (measured.ravel() - prior[past])
+    expected_variance = np.diag(joint[~past][:, ~past] - gain @ joint[past][:, ~past])
+    assert mean.ravel() == pytest.approx(expected_mean, abs=1e-4)
+    assert variance.ravel() == pytest.approx(expected_variance, abs=1e-4)
+
+
+@pytest.mark.parametrize(("noise", "lump"), [(0.02, 1), (0.3, 1), (0.05, 6)])
+def test_the_fit_recovers_the_curve_and_the_noise(noise, lump):
+    random, rates = np.random.default_rng(0), 20 + 5 * PROFILE
+    mean = rates * random.lognormal(0, 1, (300, 1)) * random.gamma(1 / noise, noise, (300, 12))
+    fit = fit_curves(lump * random.poisson(mean / lump).astype(float))
+    assert fit.curve - fit.curve.mean() == pytest.approx(
+        np.log(rates) - np.log(rates).mean(), abs=0.15
+    )
+    assert fit.noise == pytest.approx(noise, rel=0.3, abs=0.015)
+    assert fit.lump == pytest.approx(lump, rel=0.5)
+
+
+@pytest.mark.parametrize("history", [None, 10 * TABLE_1])
+def test_before_the_season_the_total_is_the_planners_triangle(history):
+    rest = forecasts(season(TABLE_1[:1], history=history, low=1000, likely=1500, high=3000))[0].rest
+    triangle = stats.triang(0.25, loc=1000, scale=2000)
+    chances = [0.1, 0.5, 0.9]
+    assert rest.quantile(chances) == pytest.approx(triangle.ppf(chances), rel=0.07)
+
+
+def test_a_retailer_is_expected_to_be_as_large_as_it_was():
+    sizes = np.geomspace(1, 1000, 10)
+    history = np.round(sizes[:, None] * PROFILE)
+    rest = forecasts(planned_from_history(history, history=history))[0].rest
+    assert rest.quantile(0.5) == pytest.approx(history.sum(axis=1), rel=0.15)
+
+
+def test_one_triangle_for_all_leaves_the_history_to_rank_the_retailers():
+    median = forecasts(season(TABLE_1, history=TABLE_1))[0].rest.quantile(0.5)
+    assert stats.spearmanr(median, TABLE_1.sum(axis=1)).statistic > 0.99
+
+
+def test_a_product_is_expected_to_be_as_large_as_it_was():
+    products, retailers = ["small"] * 5 + ["large"] * 5, list("abcde") * 2
+    units = np.vstack([TABLE_1[:5], 30 * TABLE_1[5:10]])
+    history = table("History", units, list("vwxyz") * 2, products)
+    case = planned_from_history(units, history=history, products=products, retailers=retailers)
+    median = forecasts(case)[0].rest.quantile(0.5)
+    assert median[5] / median[0] == pytest.approx(30, rel=0.3)
+
+
+def test_a_late_starter_learns_from_its_own_products_other_retailers():
+    def late_starters_forecast(others, product):
+        units = np.vstack([np.round(others * TABLE_1[:20]), np.zeros(12)])
+        case = planned_from_history(
+            units,
+            history=Family().draw()[0].reshape(-1, 12),
+            products=["ours"] + [product] * 19 + ["ours"],
+            retailers=[f"new {row}" for row in range(21)],
+            start_week=[1] * 20 + [6],
+        )
+        return forecasts(case)[5].rest.mean[-1]
+
+    assert late_starters_forecast(5, "ours") > 1.3 * late_starters_forecast(1, "ours")
+
+
+def test_products_are_forecast_apart():
+    def first_products_forecast(factor):
+        units = np.vstack([TABLE_1[:5], factor * TABLE_1[5:10]])
+        return forecasts(season(units, products=["a"] * 5 + ["b"] * 5))[6].rest.mean[:5]
+
+    assert first_products_forecast(1) == pytest.approx(first_products_forecast(9))
+
+
+def test_a_sold_out_week_counts_for_more_than_it_sold():
+    case = season(TABLE_1[:1], history=TABLE_1[1:], capacity=15, low=20, high=600)
+    sold = np.minimum(TABLE_1[:1], 15)
+    censored, taken_as_demand = forecasts(case, "sales"), proposals(case.problem, sold, "demand")
+    assert censored[4].cover.mean > 1.5 * taken_as_demand[4].cover.mean
+
+
+def test_with_no_history_a_first_week_peak_is_learned_from_the_season():
+    units = np.round(np.outer(np.linspace(80, 120, 20), 0.5 ** np.arange(12)))
+    so_far = forecasts(season(units))[3]
+    assert so_far.cover.quantile(0.5) == pytest.approx(units[:, 3], rel=0.35)
+    assert so_far.rest.quantile(0.5).sum() < units.sum() / 3
+
+
+@pytest.mark.parametrize(
+    "family",
+    [Family(products=20), Family(8, 10, True, 20), Family(10, 1e6, True, 200, 1, noise=0.01)],
+)
+def test_ranges_hold_about_four_outcomes_in_five(family):
+    assert coverage(family.season(5)) == pytest.approx((0.8, 0.8), abs=0.08)
+
+
+@pytest.mark.parametrize("counts", [[5000], [1] * 5000, [300] * 50, [4000] + [2] * 500])
+def test_a_sample_is_bounded_and_has_many_products(counts):
+    product = np.repeat(np.arange(len(counts)), counts)
+    rows = sample_rows(product, most_rows=400, fewest_products=20)
+    assert 50 <= len(rows) <= 800
+    assert (np.diff(rows) > 0).all()
+    assert len(set(product[rows])) >= min(20, len(counts))
