@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import fields, replace
-from typing import Any, Self
+from functools import cached_property
+from typing import Any, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,16 +12,24 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 Rows = Ints | Bools | slice
+Scalar = TypeVar("Scalar", np.float64, np.int64)
 
 
 class ByRow:
     """For a dataclass whose every field has one entry a row: `costs[rows]` picks rows."""
 
     def __getitem__(self, rows: Rows) -> Self:
+        return self._with_each(lambda field: field[rows] if getattr(field, "ndim", 1) else field)
+
+    @cached_property
+    def compact(self) -> Self:
+        return self._with_each(compact)
+
+    def _with_each(self, change: Callable[[Any], Any]) -> Self:
         instance: Any = self
-        picked = {field.name: getattr(self, field.name)[rows] for field in fields(instance)}
-        subset: Self = replace(instance, **picked)
-        return subset
+        changed = {field.name: change(getattr(self, field.name)) for field in fields(instance)}
+        copy: Self = replace(instance, **changed)
+        return copy
 
 
 def floats(values: ArrayLike) -> Floats:
@@ -40,8 +49,9 @@ def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> Floats:
     return np.where(is_zero, otherwise, quotient) if is_zero.any() else quotient
 
 
-def once_if_same(function: Callable[[Floats], Floats], values: Floats) -> Floats:
-    """`function(values)`, computed once where all rows share a value, as costs mostly do."""
-    if values.size > 1 and (values == values.flat[0]).all():
-        return np.broadcast_to(function(values.ravel()[:1])[0], values.shape)
-    return function(values)
+def compact(values: NDArray[Scalar]) -> NDArray[Scalar]:
+    """One value in place of many where all rows share it, as settings mostly do.
+
+    It broadcasts like the whole array, and what follows from it alone is worked out only once.
+    """
+    return values[0, ...] if values.size > 1 and values.min() == values.max() else values

@@ -42,8 +42,8 @@ class Decision:
         self.reason = proposal.reason.copy()
         self.conflicts = np.zeros(problem.rows, dtype=np.uint8)
         self._for_service = np.zeros(problem.rows)
-        self._open = problem.calendar.may_ship(week.index, problem.weeks)
-        self._open &= problem.costs.understock > 0
+        in_calendar = problem.calendar.compact.may_ship(week.index, problem.weeks)
+        self._open = in_calendar & (problem.costs.understock > 0)
         self._left = week.warehouse
 
         self._close_rows()
@@ -85,12 +85,15 @@ class Decision:
 
     def _round_to_sizes(self) -> None:
         rows = np.flatnonzero(self.quantity > 0)
-        sizes, wanted, gain = self.problem.sizes[rows], self.quantity[rows], self._gain(rows)
+        sizes, wanted = self.problem.sizes.compact[rows], self.quantity[rows]
         room = sizes.round_down(sizes.capacity - self.week.position[rows])
         down = np.minimum(sizes.round_down(wanted), room)
         up = np.minimum(sizes.round_up(wanted), room)
-        quantity = np.where((down < self._for_service[rows]) | (gain(up) > gain(down)), up, down)
-        self.quantity[rows] = quantity
+        rounds_up = down < self._for_service[rows]
+        in_doubt = np.flatnonzero(~rounds_up & (up > down))
+        gain = self._gain(rows[in_doubt])
+        rounds_up[in_doubt] = gain(up[in_doubt]) > gain(down[in_doubt])
+        quantity = self.quantity[rows] = np.where(rounds_up, up, down)
 
         self.reason[rows[room < wanted]] = Reason.CAPACITY
         self._flag(rows[room == 0], Conflict.NO_ROOM_FOR_SMALLEST)
@@ -137,7 +140,7 @@ class Decision:
 
     def _gain(self, rows: Ints) -> Gain:
         stock = np.maximum(self.week.position[rows], self.proposal.before_arrival[rows])
-        return Gain.over(stock, self.proposal.rest[rows], self.problem.costs[rows])
+        return Gain.over(stock, self.proposal.rest[rows], self.problem.costs.compact[rows])
 
     def _flag(self, rows: Ints, conflict: Conflict) -> None:
         self.conflicts[rows] |= np.uint8(conflict)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from slcp_xl.core.arrays import Floats, Ints, ratio
+from slcp_xl.core.arrays import Floats, Ints, compact, ratio
 from slcp_xl.core.normal import Normal
 from slcp_xl.core.policy import Week
 from slcp_xl.core.problem import Problem
@@ -14,7 +14,7 @@ class Forecaster:
         self._start = problem.calendar.start
         self._latest_start = int(self._start.max())
         self._whole_season = problem.whole_season_demand
-        self._scale = self._regression.scale_for(self._whole_season)
+        self._scale = self._regression.scale_for(compact(self._whole_season))
         self._weekly_share = np.diff(self._regression.share_by)
         self._week = 0
         self._sold_out, self._least_next = np.zeros(0, dtype=np.int64), np.zeros(0)

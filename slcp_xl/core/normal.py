@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import erfcx, ndtr, ndtri
 
-from slcp_xl.core.arrays import ByRow, Floats, floats, once_if_same
+from slcp_xl.core.arrays import ByRow, Floats, compact, floats
 
 # A free return or a worthless sale asks for certainty, which is infinitely many errors away.
 _ALMOST_NEVER = 1e-6
@@ -26,9 +26,7 @@ def unit_loss(z: ArrayLike) -> Floats:
 
 def safety_factor(probability: ArrayLike) -> Floats:
     """k of Eq. 8."""
-    return once_if_same(
-        lambda chance: ndtri(np.clip(chance, _ALMOST_NEVER, 1 - _ALMOST_NEVER)), floats(probability)
-    )
+    return ndtri(compact(floats(probability)).clip(_ALMOST_NEVER, 1 - _ALMOST_NEVER))
 
 
 @dataclass(frozen=True)

@@ -16,15 +16,16 @@ from slcp_xl.core.problem import Problem
 class PaperPolicy:
     """Bring each row up to `first_stock` when it starts, and review the rows that `replenish`."""
 
-    def __init__(self, problem: Problem, first_stock: Floats, replenish: Bools) -> None:
+    def __init__(self, problem: Problem, first_stock: Floats, replenish: Bools | bool) -> None:
         self.problem = problem
-        self.first_stock = first_stock
-        self.replenish = replenish
+        self.first_stock = np.broadcast_to(first_stock, problem.rows)
+        self.replenish = np.full(problem.rows, replenish)
+        self._costs, self._calendar = problem.costs.compact, problem.calendar.compact
         self._forecaster = Forecaster(problem)
         self._latest_first_dispatch = int(problem.calendar.first_dispatch.max())
 
     def propose(self, week: Week) -> Proposal:
-        cover_end = self.problem.calendar.cover_end(week.index, self.problem.weeks)
+        cover_end = self._calendar.cover_end(week.index, self.problem.weeks)
         if not self.replenish.all():
             cover_end = np.where(self.replenish, cover_end, self.problem.weeks)
         if week.index == 0:
@@ -34,7 +35,7 @@ class PaperPolicy:
         proposal = self._review(week, cover_end)
         if week.index > self._latest_first_dispatch:
             return proposal
-        starting = self.problem.calendar.first_dispatch == week.index
+        starting = self._calendar.first_dispatch == week.index
         quantity, reason = self._first_shipment(week)
         return replace(
             proposal,
@@ -50,18 +51,18 @@ class PaperPolicy:
 
     def _before_season(self, week: Week, cover_end: Ints) -> Proposal:
         prior, share_by = self.problem.prior, self.problem.regression.share_by
-        missed = share_by[self.problem.calendar.start]
+        missed = share_by[self._calendar.start]
         covered = ratio(np.maximum(share_by[cover_end] - missed, 0), 1 - missed, otherwise=1.0)
         quantity, reason = self._first_shipment(week)
         return Proposal(quantity, reason, prior.scaled(covered), prior, np.zeros_like(quantity))
 
     def _review(self, week: Week, cover_end: Ints) -> Proposal:
-        problem, costs = self.problem, self.problem.costs
+        problem, costs = self.problem, self._costs
         cover = self._forecaster.demand_until(cover_end)
         rest = self._forecaster.demand_until(problem.weeks)
         before_arrival = np.zeros(problem.rows)
-        if problem.calendar.lead_time.any():
-            arrival = np.minimum(problem.calendar.arrival(week.index), problem.weeks)
+        if self._calendar.lead_time.any():
+            arrival = np.minimum(self._calendar.arrival(week.index), problem.weeks)
             before_arrival = self._forecaster.demand_until(arrival).mean
 
         weekly_overstock = costs.overstock / (problem.weeks - week.index)  # CE' of Eq. 8
@@ -70,14 +71,15 @@ class PaperPolicy:
 
         quantity = np.zeros(problem.rows)
         reason = np.where(self.replenish, Reason.ENOUGH_STOCK, Reason.SHIPS_ONCE)
-        rows = np.flatnonzero((needed > 0) & self.replenish)
+        may_ship = self._calendar.may_ship(week.index, problem.weeks)
+        rows = np.flatnonzero((needed > 0) & self.replenish & may_ship)
         # Demand that comes before the shipment and finds no stock is lost, not owed.
         stock = np.maximum(week.position[rows], before_arrival[rows])
         quantity[rows], reason[rows] = self._size(rows, needed[rows], stock, rest[rows])
         return Proposal(quantity, reason, cover, rest, before_arrival)
 
     def _size(self, rows: Ints, needed: Floats, stock: Floats, rest: Normal) -> tuple[Floats, Ints]:
-        costs = self.problem.costs[rows]
+        costs = self._costs[rows]
         season = np.maximum(self._forecaster.demand_so_far[rows] + rest.mean, 0.0)
         lot = nearest(economic_lot(season, costs))  # QB, Eq. 10
         to_finish = nearest(rest.quantile(costs.critical_ratio) - stock)  # QC, Eq. 11
@@ -87,8 +89,5 @@ class PaperPolicy:
         pays = is_last & (to_finish > 0)
         last = np.flatnonzero(pays)
         pays[last] = Gain.over(stock[last], rest[last], costs[last])(to_finish[last]) > 0  # Eq. 12
-        last_reason = np.where(pays, Reason.LAST_SHIPMENT, Reason.NOT_WORTH_SHIPPING)
-        return (
-            np.where(is_last, np.where(pays, to_finish, 0.0), top_up),
-            np.where(is_last, last_reason, Reason.TOP_UP),
-        )
+        reasons = np.array([Reason.TOP_UP, Reason.NOT_WORTH_SHIPPING, Reason.LAST_SHIPMENT])
+        return np.where(is_last, 0.0, top_up) + pays * to_finish, reasons[is_last * 1 + pays]

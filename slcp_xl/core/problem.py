@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from slcp_xl.core.arrays import Bools, ByRow, Floats, Ints, ratio
+from slcp_xl.core.arrays import Bools, ByRow, Floats, Ints, compact, ratio
 from slcp_xl.core.costs import Costs
 from slcp_xl.core.limits import Calendar, Sizes
 from slcp_xl.core.regression import Regression
@@ -51,7 +51,7 @@ class Problem:
     @property
     def whole_season_demand(self) -> Floats:
         """The prior's mean, with the weeks that a late starter misses added back."""
-        return ratio(self.prior.mean, 1 - self.regression.share_by[self.calendar.start])
+        return ratio(self.prior.mean, 1 - self.regression.share_by[compact(self.calendar.start)])
 
     def only(self, rows: Ints) -> "Problem":
         """The same season for some of the rows. Codes and the warehouse stay as they are."""

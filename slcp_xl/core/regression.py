@@ -51,12 +51,10 @@ class Regression:
         self, week: int, until: Ints | int, previous: Floats, current: Floats, scale: Floats
     ) -> Normal:
         """Demand after `week` weeks and up to `until`, from X(week - 1) and X(week)."""
-        if not isinstance(until, int) and until.size and until.min() == until.max():
-            until = int(until[0])
-        mean = self.intercept[week][until] * scale
+        mean = (self.current[week][until] - 1) * current
         mean += self.previous[week][until] * previous
-        mean += (self.current[week][until] - 1) * current
-        return Normal(np.maximum(mean, 0.0), self.error[week][until] * scale)
+        mean += self.intercept[week][until] * scale
+        return Normal(mean.clip(min=0.0, out=mean), self.error[week][until] * scale)
 
 
 def cumulate(units: Floats) -> Floats:

@@ -32,7 +32,8 @@ def every_limit(units):
 def time_replay(units, **settings):
     retailers, products = names(ROWS)
     case = season(units, retailers=retailers, products=products, **settings)
-    return fastest(lambda: case.run("heuristic", case.problem, case.units).cost.sum(), repeats=9)
+    fresh = [case.problem.only(np.arange(ROWS)) for _ in range(9)]  # with nothing cached
+    return fastest(lambda: case.run("heuristic", fresh.pop(), case.units).cost.sum(), len(fresh))
 
 
 def main():

@@ -24,8 +24,8 @@ class Heuristic(PaperPolicy):
 
 
 def create(problem: Problem) -> Heuristic:
-    once = ships_once(problem.prior, problem.costs, problem.alpha)
-    first_stock = first_of_several(problem.prior, problem.costs)
+    prior, costs = problem.prior.compact, problem.costs.compact
+    once, first_stock = ships_once(prior, costs, problem.alpha), first_of_several(prior, costs)
     if once.any():
         first_stock = np.where(once, only_stock(problem), first_stock)
     return Heuristic(problem, first_stock, replenish=~once)

@@ -1,12 +1,9 @@
 """The multiple-shipment submodel (Section 2.3)."""
 
-import numpy as np
-
 from slcp_xl.core.newsvendor import first_of_several
 from slcp_xl.core.paper_policy import PaperPolicy
 from slcp_xl.core.problem import Problem
 
 
 def create(problem: Problem) -> PaperPolicy:
-    always = np.ones(problem.rows, dtype=bool)
-    return PaperPolicy(problem, first_of_several(problem.prior, problem.costs), replenish=always)
+    return PaperPolicy(problem, first_of_several(problem.prior, problem.costs), replenish=True)

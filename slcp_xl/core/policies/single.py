@@ -10,7 +10,7 @@ from slcp_xl.core.problem import Problem
 
 
 def create(problem: Problem) -> PaperPolicy:
-    return PaperPolicy(problem, only_stock(problem), replenish=np.zeros(problem.rows, dtype=bool))
+    return PaperPolicy(problem, only_stock(problem), replenish=False)
 
 
 def only_stock(problem: Problem) -> Floats:
