@@ -10,6 +10,7 @@ from slcp_xl.core.adaptive.model import Model
 from slcp_xl.core.adaptive.rates import Rates, Shocks
 from slcp_xl.core.adaptive.sampling import sample_rows
 from slcp_xl.core.adaptive.shape import learn_shape
+from slcp_xl.core.problem import History
 from tests.adaptive.measures import coverage, proposals
 from tests.adaptive.seasons import Family, planned_from_history
 from tests.support import TABLE_1, season, table
@@ -82,6 +83,19 @@ def test_a_product_is_expected_to_be_as_large_as_it_was():
     case = planned_from_history(units, history=history, products=products, retailers=retailers)
     median = forecasts(case)[0].rest.quantile(0.5)
     assert median[5] / median[0] == pytest.approx(30, rel=0.3)
+
+
+def test_a_bump_is_trusted_only_once_several_products_have_shown_it():
+    history = np.outer(np.geomspace(100, 10_000, 30), [1, 1, 1, 3, 1, 1, 1]).round()
+
+    def bump(products):
+        curve = learn_shape(
+            History(history, np.sort(np.arange(30) % products), np.arange(30)), 7
+        ).curve
+        return np.exp(curve[3] - curve[0])
+
+    assert bump(products=30) == pytest.approx(3, rel=0.05)
+    assert 1.3 < bump(products=1) < 2.2
 
 
 def test_a_late_starter_learns_from_its_own_products_other_retailers():

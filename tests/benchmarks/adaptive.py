@@ -1,6 +1,6 @@
 """The adaptive policy's targets: python -m tests.benchmarks.adaptive [DATA_FOLDER]
 
-Every policy has the same history and sees only what was sold. It takes about four minutes.
+Every policy has the same history and sees only what was sold. It takes about three minutes.
 """
 
 import csv
@@ -26,7 +26,7 @@ def compare(title, season):
     ours = cost(season)
     rivals = (cost(season, policy) for policy in ("heuristic", "multi"))
     savings = "".join(f"{rival:14,.0f}{1 - ours / rival:8.0%}" for rival in rivals)
-    print(f"{title:36}{ours:14,.0f}{savings}  " + "{:.0%}, {:.0%}".format(*coverage(season)))
+    print(f"{title:36}{ours:14,.0f}{savings}  " + "{:.1%}, {:.1%}".format(*coverage(season)))
 
 
 def table_1_left_out(**settings):

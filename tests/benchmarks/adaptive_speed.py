@@ -61,8 +61,9 @@ def main():
     baseline = None
     for title, family in families.items():
         case = family.season()
-        tracemalloc.start()
         seconds, _ = fastest(partial(cost, case), repeats=1)
+        tracemalloc.start()  # which slows it, so this is a run of its own
+        cost(case)
         megabytes, baseline = tracemalloc.get_traced_memory()[1] / 2**20, baseline or seconds
         tracemalloc.stop()
         print(f"{title:38}{seconds:6.1f} s {seconds / baseline:6.1f} {megabytes:7,.0f} MB")

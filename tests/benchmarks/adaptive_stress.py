@@ -13,6 +13,7 @@ USUAL = Family(products=20)
 FIRST_WEEK_PEAK = USUAL.but(peaks_first=True)
 FILMS = Family(weeks=10, units=1e6, peaks_first=True, products=200, retailers=1, noise=0.01)
 FASHION = FIRST_WEEK_PEAK.but(weeks=8, units=10)
+LUMPY = USUAL.but(weeks=16, lump=6, noise=0.4, drift=0.2)
 SEED = 11  # not one that was used in choosing the method
 
 
@@ -21,7 +22,7 @@ def seasons():
     yield "millions, peak in week 1", FILMS.season(SEED)
     yield "10 units, peak in week 1, 8 weeks", FASHION.season(SEED)
     yield "10,000 units, 20 weeks", USUAL.but(units=1e4, weeks=20).season(SEED)
-    yield "lumpy", USUAL.but(weeks=16, lump=6, noise=0.4, drift=0.2).season(SEED)
+    yield "lumpy", LUMPY.season(SEED)
     yield "volume a fifth", USUAL.but(units=5000, growth=0.2).season(SEED)
     yield "  peak in week 1", FIRST_WEEK_PEAK.but(units=5000, growth=0.2).season(SEED)
     yield "volume five times", USUAL.but(growth=5).season(SEED)
@@ -30,6 +31,7 @@ def seasons():
     yield "no history", USUAL.season_without_history(SEED)
     yield "  millions, peak in week 1", FILMS.season_without_history(SEED)
     yield "  10 units, peak in week 1", FASHION.season_without_history(SEED)
+    yield "  lumpy", LUMPY.season_without_history(SEED)
     yield "  Table 1", season(TABLE_1, observe="sales")
 
 
@@ -50,6 +52,11 @@ def table_1_halves(share, lead_time):
         yield season(
             units, history=history, observe="sales", warehouse_stock=stock, lead_time=lead_time
         )
+
+
+def table_1_without_history(share, lead_time):
+    stock = round(share * TABLE_1.sum())
+    yield season(TABLE_1, observe="sales", warehouse_stock=stock, lead_time=lead_time)
 
 
 def made_up(share, lead_time):
@@ -77,6 +84,7 @@ def main():
         compare(title, case)
     limits()
     holding_back("A finite warehouse: Table 1's halves", table_1_halves)
+    holding_back("A finite warehouse: Table 1 with no history", table_1_without_history)
     holding_back("A finite warehouse: 300 units, 12 weeks", made_up)
 
 

@@ -13,7 +13,7 @@ from slcp_xl.core.arrays import Floats, Ints, ratio
 from slcp_xl.core.limits import Calendar
 from slcp_xl.core.problem import Problem
 
-_MOST_KINDS = 64  # with more, costs and sizes are rounded more coarsely
+_MOST_KINDS = 32  # with more, costs and sizes are rounded more coarsely
 _OCTAVES = (0.125, 0.5, 1.0, 2.0, 4.0)  # the roundings to try
 
 
@@ -87,7 +87,9 @@ def _kinds(problem: Problem) -> tuple[Floats, Ints]:
         kind = np.zeros(problem.rows, dtype=np.int64)
         for column in columns:
             values, code = np.unique(column, return_inverse=True)
-            _, firsts, kind = np.unique(kind * len(values) + code, True, True)
+            _, firsts, kind = np.unique(
+                kind * len(values) + code, return_index=True, return_inverse=True
+            )
         if len(firsts) <= _MOST_KINDS:
             break
     return np.column_stack([column[firsts] for column in columns]), kind

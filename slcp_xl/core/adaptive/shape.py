@@ -63,11 +63,21 @@ def learn_shape(history: History | None, weeks: int) -> Shape:
     fit = fit_curves(history.units)
     product = np.unique(history.product, return_inverse=True)[1]
     shared_part = _shared_part(fit.deviations @ _without_level(fit.curve).T, product)
-    # One past product cannot show how products' seasons differ. Each further one shows more.
-    unseen = _SHARED_PART * (fit.smooth + fit.noise * np.eye(weeks))
-    unseen += _ANY_SEASON_PART * unsteadiness(history) ** 2 * any_season(weeks)[1]
-    shared = shared_part * fit.covariance + unseen / (product.max() + 1) + fit.curve_doubt
-    return _shape(fit.curve, (1 - shared_part) * fit.covariance, shared, fit.noise, fit.lump)
+    # One past product cannot show how seasons differ, nor which of its bumps will come again.
+    # Each further product shows more.
+    unseen, change = 1 / (product.max() + 1), unsteadiness(history) ** 2
+    between_seasons = _SHARED_PART * (fit.smooth + fit.noise * np.eye(weeks))
+    between_seasons += _ANY_SEASON_PART * change * any_season(weeks)[1]
+    curve = fit.curve + unseen * change * (_smoothed(fit.curve) - fit.curve)
+    shared = shared_part * fit.covariance + unseen * between_seasons + fit.curve_doubt
+    return _shape(curve, (1 - shared_part) * fit.covariance, shared, fit.noise, fit.lump)
+
+
+def _smoothed(curve: Floats) -> Floats:
+    """The mean of each three weeks. The ends stay, and so does a steady rise or decay."""
+    smoothed = curve.copy()
+    smoothed[1:-1] = (curve[:-2] + curve[1:-1] + curve[2:]) / 3
+    return smoothed
 
 
 def _without_history(weeks: int) -> Shape:
