@@ -43,7 +43,7 @@ class Decision:
         self.conflicts = np.zeros(problem.rows, dtype=np.uint8)
         self._for_service = np.zeros(problem.rows)
         in_calendar = problem.calendar.compact.may_ship(week.index, problem.weeks)
-        self._open = in_calendar & (problem.costs.understock > 0)
+        self._open = np.full(problem.rows, in_calendar & (problem.costs.compact.understock > 0))
         self._left = week.warehouse
 
         self._close_rows()

@@ -8,7 +8,7 @@ from slcp_xl.core.arrays import Bools, Floats, Ints, nearest, ratio
 from slcp_xl.core.forecaster import Forecaster
 from slcp_xl.core.gain import Gain
 from slcp_xl.core.newsvendor import economic_lot
-from slcp_xl.core.normal import Normal
+from slcp_xl.core.normal import Normal, safety_factor
 from slcp_xl.core.policy import Proposal, Reason, Week
 from slcp_xl.core.problem import Problem
 
@@ -67,15 +67,15 @@ class PaperPolicy:
 
         weekly_overstock = costs.overstock / (problem.weeks - week.index)  # CE' of Eq. 8
         service = ratio(costs.understock, costs.understock + weekly_overstock)
-        needed = nearest(cover.quantile(service) - week.position)  # QA, Eq. 7
+        needed = cover.mean + (safety_factor(service) * cover.error - week.position)  # QA, Eq. 7
 
         quantity = np.zeros(problem.rows)
         reason = np.where(self.replenish, Reason.ENOUGH_STOCK, Reason.SHIPS_ONCE)
         may_ship = self._calendar.may_ship(week.index, problem.weeks)
-        rows = np.flatnonzero((needed > 0) & self.replenish & may_ship)
+        rows = np.flatnonzero((needed >= 0.5) & self.replenish & may_ship)
         # Demand that comes before the shipment and finds no stock is lost, not owed.
         stock = np.maximum(week.position[rows], before_arrival[rows])
-        quantity[rows], reason[rows] = self._size(rows, needed[rows], stock, rest[rows])
+        quantity[rows], reason[rows] = self._size(rows, nearest(needed[rows]), stock, rest[rows])
         return Proposal(quantity, reason, cover, rest, before_arrival)
 
     def _size(self, rows: Ints, needed: Floats, stock: Floats, rest: Normal) -> tuple[Floats, Ints]:

@@ -51,7 +51,7 @@ class Replay:
 
     @cached_property
     def shipment_count(self) -> Floats:
-        return np.asarray((self.shipments > 0).sum(axis=1), dtype=np.float64)
+        return np.asarray((self.shipments > 0).sum(axis=1, dtype=np.int16), dtype=np.float64)
 
     @cached_property
     def shortages(self) -> Floats:
@@ -65,7 +65,7 @@ class Replay:
     @property
     def cost(self) -> Floats:
         """Each row's total relevant cost, if the season ends here."""
-        return self.problem.costs.total(self.returns, self.shortages, self.shipment_count)
+        return self.problem.costs.compact.total(self.returns, self.shortages, self.shipment_count)
 
 
 def replay(
@@ -154,7 +154,7 @@ class _Books:
             taken = np.bincount(problem.product, quantity, len(self.warehouse))
             self.warehouse = np.maximum(self.warehouse - taken, 0.0)
         if self.observe is None:
-            self.stock_is_known &= recorded is not None and ~np.isnan(recorded)
+            self.stock_is_known[slice(None) if recorded is None else np.isnan(recorded)] = False
         arriving = quantity
         if problem.calendar.lead_time.any():
             rows = np.flatnonzero(quantity)
@@ -167,8 +167,8 @@ class _Books:
     def sell(self, index: int) -> None:
         demand = self.units[:, index]
         sold = np.minimum(demand, self.on_hand)  # a customer's return is a negative sale
-        self.short[:, index] = demand - sold
-        self.on_hand = self.stock[:, index] = self.on_hand - sold
+        np.subtract(demand, sold, out=self.short[:, index])
+        self.on_hand = np.subtract(self.on_hand, sold, out=self.stock[:, index])
         self.seen[:, index] = sold if self.observe == "sales" else demand
         if self.observe is None:
             self.stock_is_known &= sold == demand  # otherwise the records have missed some stock
