@@ -20,6 +20,8 @@ class Family:
     drift: float = 0.1
     lump: int = 1
     growth: float = 1.0  # of the planned season over the history
+    product_spread: float = 0.7  # the standard deviation of log volume
+    stops_dead: bool = False  # whether some products are withdrawn early
 
     def draw(self, seed=0):
         """The history and the season to plan, each by product, retailer and week."""
@@ -35,12 +37,17 @@ class Family:
         for shape in (products, rows):
             curve = curve + random.normal(0, self.drift, (*shape[:2], self.weeks)).cumsum(axis=2)
         share = np.exp(curve + random.normal(0, 0.1, (*products[:2], self.weeks)))
-        size = random.normal(0, 0.7, products) + random.normal(0, 0.7, (self.retailers, 1))
+        size = random.normal(0, self.product_spread, products) + random.normal(
+            0, 0.7, (self.retailers, 1)
+        )
         size = self.units * np.exp(size + random.normal(0, 0.3, rows))
         size[self.products :] *= self.growth
         rate = size * share / share.sum(axis=2, keepdims=True)
         rate *= random.gamma(1 / self.noise, self.noise, rate.shape)
-        return np.split(self.lump * random.poisson(rate / self.lump).astype(float), 2)
+        units = self.lump * random.poisson(rate / self.lump).astype(float)
+        if self.stops_dead:
+            units *= week < random.integers(self.weeks // 3, 2 * self.weeks, products)
+        return np.split(units, 2)
 
     def season(self, seed=0, **settings):
         past, planned = self.draw(seed)

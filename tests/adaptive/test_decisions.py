@@ -49,7 +49,9 @@ def test_is_within_three_percent_of_the_exact_optimum(name):
         lambda: Family().season(7, lead_time=2, pack=6),
         lambda: Family(8, 10, peaks_first=True, products=20).season(7),
         lambda: Family(10, 1e6, peaks_first=True, products=60, retailers=1).season(7),
+        lambda: Family(10, 1e6, True, 200, 1, product_spread=2, stops_dead=True).season(7),
         lambda: Family(weeks=20, growth=4).season(7),
+        lambda: planned_from_history(10 * TABLE_1, history=TABLE_1),
         lambda: Family().season_without_history(7),
     ],
 )

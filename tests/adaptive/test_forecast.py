@@ -98,6 +98,17 @@ def test_a_bump_is_trusted_only_once_several_products_have_shown_it():
     assert 1.3 < bump(products=1) < 2.2
 
 
+def test_sales_in_weeks_that_were_silent_before_do_not_blow_up_the_forecast():
+    history = TABLE_1 * (np.arange(12) >= 3)
+    rest = forecasts(planned_from_history(TABLE_1, history=history))[3].rest
+    assert rest.quantile(0.5).sum() == pytest.approx(TABLE_1[:, 3:].sum(), rel=0.5)
+
+
+def test_sales_overrule_a_triangle_that_is_far_too_low():
+    cover = forecasts(season(10 * TABLE_1, history=TABLE_1))[4].cover
+    assert cover.quantile(0.5).sum() == pytest.approx(10 * TABLE_1[:, 4].sum(), rel=0.4)
+
+
 def test_a_late_starter_learns_from_its_own_products_other_retailers():
     def late_starters_forecast(others, product):
         units = np.vstack([np.round(others * TABLE_1[:20]), np.zeros(12)])

@@ -58,8 +58,8 @@ def test_a_short_warehouse_raises_shortages_and_leaves_the_run_alone():
 
 def test_retailers_of_one_product_rise_and_fall_together():
     together = outlook(history=TABLE_1).weekly_demand
-    apart = outlook(history=TABLE_1, products=[str(row) for row in range(34)]).weekly_demand
-    assert np.ptp(together[:, 3]) > 2 * np.ptp(apart[:, 3])
+    if_independent = np.sqrt(34) * np.ptp(outlook(TABLE_1[:1], history=TABLE_1).weekly_demand[:, 3])
+    assert np.ptp(together[:, 3]) > 2 * if_independent
 
 
 def test_ranges_hold_most_real_outcomes():

@@ -20,6 +20,7 @@ SEED = 11  # not one that was used in choosing the method
 def seasons():
     yield "300 units, 12 weeks", USUAL.season(SEED)
     yield "millions, peak in week 1", FILMS.season(SEED)
+    yield "  uneven, some stop dead", FILMS.but(product_spread=2, stops_dead=True).season(SEED)
     yield "10 units, peak in week 1, 8 weeks", FASHION.season(SEED)
     yield "10,000 units, 20 weeks", USUAL.but(units=1e4, weeks=20).season(SEED)
     yield "lumpy", LUMPY.season(SEED)
@@ -33,6 +34,8 @@ def seasons():
     yield "  10 units, peak in week 1", FASHION.season_without_history(SEED)
     yield "  lumpy", LUMPY.season_without_history(SEED)
     yield "  Table 1", season(TABLE_1, observe="sales")
+    yield "  Table 1, three times a, b, c", season(3 * TABLE_1, observe="sales")
+    yield "  Table 1, a tenth of a, b, c", season(TABLE_1 // 10, observe="sales")
 
 
 def limits():

@@ -20,6 +20,7 @@ FEWEST_ROWS_IN_A_BLOCK = 30
 _CELLS_IN_A_BLOCK = 400_000  # keeps temporary arrays small, however long the table
 _TRUST_IN_RANGES = 3  # the model's own ranges count as this many weeks of this season's errors
 _MEMORY = 0.8  # the part of an error's weight that is left a week later
+_COMMON_PART = 0.1  # of products' shocks: they share a market, and this model's errors
 _MOST_VARIANCE = 10.0  # of a week's log rate; past it, a mean says nothing and may overflow
 
 # A block's coming week: the mean and variance of its log rate, and its demand.
@@ -68,11 +69,13 @@ class Belief:
 
     def draw(self, paths: int, random: np.random.Generator) -> Floats:
         """Whole units of demand in the remaining weeks, by path, row and week."""
-        shocks, drawn = random.standard_normal((paths, *self._shocks.shape)), []
+        products, count = self._shocks.shape
+        shocks, drawn = _with_common_part(random, (paths, products, count)), []
         for rows, rates in self._blocks:
             product, covariance = self._product[rows], rates.covariance.astype(np.float64)
             loadings = self._shocks.applied_to(rates, product)[1]
-            own = random.standard_normal((paths, *rates.mean.shape))
+            size = (paths, *rates.mean.shape)
+            own = random.standard_normal(size) if count else _with_common_part(random, size)
             deviation = np.einsum("ntk,pnk->pnt", square_root(covariance), own)
             deviation += np.einsum("ntk,pnk->pnt", loadings, shocks[:, product])
             variance = np.diagonal(covariance, axis1=1, axis2=2) + (loadings**2).sum(axis=2)
@@ -109,3 +112,10 @@ class Belief:
         mean_surprise = ratio(np.bincount(self._product, surprises * is_telling), counts)
         self._surprises = _MEMORY * self._surprises + mean_surprise * self._widening(slice(None))
         self._weeks_seen = _MEMORY * self._weeks_seen + (counts > 0)
+
+
+def _with_common_part(random: np.random.Generator, size: tuple[int, ...]) -> Floats:
+    """Standard normals by path, product and shock, which move a little together across products."""
+    common = random.standard_normal((size[0], 1, size[2]))
+    own = random.standard_normal(size)
+    return np.asarray(np.sqrt(_COMMON_PART) * common + np.sqrt(1 - _COMMON_PART) * own)

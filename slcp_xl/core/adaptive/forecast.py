@@ -10,7 +10,8 @@ from slcp_xl.core.adaptive.distribution import ShiftedLognormal
 from slcp_xl.core.adaptive.level import Level
 from slcp_xl.core.arrays import Bools, Floats, ratio
 
-_TAIL_WEIGHT = 8  # degrees of freedom: a, b, c or the history may be plain wrong
+_TAIL_WEIGHT = 8  # degrees of freedom of the level's prior, a Student's t
+_ODDS_LEVEL_IS_WRONG = 0.02  # so that sales can overrule a, b, c or the history altogether
 _MOST_UNDONE = 2.0  # in log density: far out, the loose level is left in place
 _NODES, _FARTHEST_SCORE = 32, 4.5
 _LEAST_MEAN = 1e-6
@@ -93,7 +94,11 @@ class Forecast:
         squared, variance = (np.log(total + 0.01) - self.level.mean) ** 2, self.level.variance
         known = -(_TAIL_WEIGHT + 1) / 2 * np.log1p(squared / variance / (_TAIL_WEIGHT - 2))
         undone = np.minimum(squared / (variance + self.loosening) / 2, _MOST_UNDONE)
-        weight = widths * np.exp(known + undone - scores**2 / 2)
+        loose = widths * np.exp(-(scores**2) / 2)
+        informed = loose * np.exp(known + undone) * np.sqrt(1 + self.loosening / variance)
+        odds_wrong = _ODDS_LEVEL_IS_WRONG * loose.sum(axis=0) / informed.sum(axis=0)
+        # The odds count twice, or a remote chance would widen the middle of every range.
+        weight = informed + odds_wrong * _ODDS_LEVEL_IS_WRONG * loose
         weight /= weight.sum(axis=0)
         mean = (weight * scores).sum(axis=0)
         return mean, np.sqrt((weight * (scores - mean) ** 2).sum(axis=0))

@@ -10,7 +10,8 @@ from slcp_xl.core.triangle import Triangle
 
 # Weak priors. Variances are of log totals, so 0.01 is about ±10%.
 _ONE_ROW_VARIANCE = 0.25  # worth one row of history
-_SEASON_VARIANCE = 0.25  # the most by which a whole season is expected to differ from the last
+_SEASON_VARIANCE = 0.4  # the most by which a whole season is expected to differ from the last
+_HALF_UNSTEADY = 0.5  # the variance between rows at which half of that is expected
 _UNREPEATED_VARIANCE = 0.1  # the part of a row's total taken as chance, until repeats say otherwise
 _PAIR_PERSISTENCE = 0.5  # how much of one product's luck at one retailer comes again
 _SHARED_PART_OF_TRIANGLE = 0.3
@@ -66,7 +67,7 @@ def unsteadiness(history: History) -> float:
     """
     totals, variance = _log_totals(history)
     unlike = max(variance - np.exp(-totals).mean(), 0.0)
-    return float(unlike / (unlike + 2 * _SEASON_VARIANCE))
+    return float(unlike / (unlike + _HALF_UNSTEADY))
 
 
 def _log_totals(history: History) -> tuple[Floats, float]:

@@ -16,6 +16,7 @@ _MOST_ROWS, _FEWEST_PRODUCTS = 400, 40  # of a large history, enough to fit on
 _SHARED_PART = 0.3  # of a row's variance, until the history shows what a product's rows share
 _SHARED_PART_WEIGHT = 5  # in pairs of rows
 _ANY_SEASON_PART = 0.25  # of the variance among all seasons, between two of one business
+_QUIET, _MOST_QUIET_VARIANCE = 0.01, 6.0  # a week at 1% of the mean rate has a variance of 1
 _LOOSENING, _MOST_LOOSENING = 2.0, 0.5
 _UNKNOWN_WEEK_VARIANCE = 0.03  # holidays and weather, where there is no history
 
@@ -68,9 +69,17 @@ def learn_shape(history: History | None, weeks: int) -> Shape:
     unseen, change = 1 / (product.max() + 1), unsteadiness(history) ** 2
     between_seasons = _SHARED_PART * (fit.smooth + fit.noise * np.eye(weeks))
     between_seasons += _ANY_SEASON_PART * change * any_season(weeks)[1]
+    between_seasons += np.diag(_doubt_of_quiet_weeks(fit.curve))
     curve = fit.curve + unseen * change * (_smoothed(fit.curve) - fit.curve)
     shared = shared_part * fit.covariance + unseen * between_seasons + fit.curve_doubt
     return _shape(curve, (1 - shared_part) * fit.covariance, shared, fit.noise, fit.lump)
+
+
+def _doubt_of_quiet_weeks(curve: Floats) -> Floats:
+    """A week that sold next to nothing may well sell a hundred times that, and mean little."""
+    return np.asarray(
+        np.minimum(_QUIET * np.exp(curve).mean() / np.exp(curve), _MOST_QUIET_VARIANCE)
+    )
 
 
 def _smoothed(curve: Floats) -> Floats:
