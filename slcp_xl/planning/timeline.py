@@ -61,17 +61,28 @@ def read_timeline(inputs: Inputs, values: Values, notes: list[Note]) -> Timeline
             f"{SETTINGS['start_week'].mention}. Clear them, or start the row earlier."
         )
     blank = np.isnan(units)
-    if (unexplained := (blank & is_open)[:, : sales.units.shape[1]]).any():
-        text = (
-            f"Blank inside the observed weeks, so taken as no sales: {cells(sales, unexplained)}."
-        )
-        notes.append(Note(text, warning=bool(unexplained[:, -1].any())))
+    notes += _explain_blanks(sales, (blank & is_open)[:, : sales.units.shape[1]])
     if observed > sales.units.shape[1]:
         absent = _span(sales.units.shape[1] + 1, observed)
         notes.append(Note(f"{sales.name} lacks {absent}, taken as no sales.", warning=True))
     units = np.array(units, order="F")  # week by week, as every replay reads it
     units[blank] = 0.0
     return Timeline(weeks, units, is_cut=selling > observed)
+
+
+def _explain_blanks(sales: Table, blank: Bools) -> list[Note]:
+    if not blank.any():
+        return []
+    text = f"Blank inside the observed weeks, so taken as no sales: {cells(sales, blank)}."
+    notes = [Note(text, warning=bool(blank[:, -1].any()))]
+    if (empty := np.flatnonzero(blank.all(axis=1))).size:
+        names = some_of([f'"{sales.retailers[row]}"' for row in empty[:5]], empty.size)
+        text = (
+            f"No week is filled in for {names}, but shipments are planned all the same. Delete a "
+            f"row that is no retailer, or give a late one its {SETTINGS['start_week'].mention}."
+        )
+        notes.insert(0, Note(text, warning=True))
+    return notes
 
 
 def read_history(history: Table, weeks: int, notes: list[Note]) -> tuple[Floats, Bools]:

@@ -82,6 +82,12 @@ def test_blank_future_weeks_give_the_length_and_blanks_before_them_are_zero():
     assert "taken as no sales: Sales!C2" in note_texts(result)
 
 
+def test_a_row_with_no_figures_may_be_a_footer_and_gets_a_warning():
+    result = season([[1, 2, NAN], [NAN] * 3], retailers=["North", "Page 1 of 1"])
+    assert 'No week is filled in for "Page 1 of 1"' in result.notes[0].text
+    assert result.notes[0].warning
+
+
 def test_future_weeks_filled_with_zeros_get_a_note_that_names_the_flag():
     filled = [[5, 7, 0, 0]]
     assert "(--through-week) to 2" in note_texts(season(filled))
