@@ -57,10 +57,7 @@ class Family:
         return planned_from_history(planned.reshape(-1, self.weeks), **(arguments | settings))
 
     def season_without_history(self, seed=0, **settings):
-        """With a planner's a, b, c for each row, about 30% off."""
-        totals = self.draw(seed)[1].sum(axis=2).ravel()
-        guess = np.maximum(totals, 2) * np.random.default_rng(seed).lognormal(0, 0.3, len(totals))
-        corners = {"low": 0.4 * guess, "likely": 0.85 * guess, "high": 1.8 * guess}
+        corners = guessed_triangle(self.draw(seed)[1].sum(axis=2).ravel(), seed)
         return self.season(seed, history=None, **(corners | settings))
 
     def but(self, **changes):
@@ -75,3 +72,9 @@ def planned_from_history(units, **settings):
     """At the paper's costs, with no a, b, c, and with policies seeing only what was sold."""
     unstated = {"low": None, "likely": None, "high": None, "observe": "sales"}
     return support.season(units, **(unstated | settings))
+
+
+def guessed_triangle(totals, seed):
+    """A planner's a, b, c for each row, about 30% off."""
+    guess = np.maximum(totals, 2) * np.random.default_rng(seed).lognormal(0, 0.3, len(totals))
+    return {"low": 0.4 * guess, "likely": 0.85 * guess, "high": 1.8 * guess}

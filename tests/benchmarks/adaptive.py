@@ -12,12 +12,12 @@ import numpy as np
 from slcp_xl.planning import build_season
 from tests.adaptive.exact import SMALL_PROBLEMS
 from tests.adaptive.measures import cost, coverage
-from tests.adaptive.seasons import planned_from_history
+from tests.adaptive.seasons import guessed_triangle, planned_from_history
 from tests.benchmarks import adaptive_speed
 from tests.support import PAPER, TABLE_1, inputs, paper_table, table
 
 HEADER = (
-    f"{'':36}{'adaptive':>14}{'heuristic':>14}{'saving':>8}{'multi':>14}{'saving':>8}"
+    f"{'':36}{'adaptive':>15}{'heuristic':>15}{'saving':>8}{'multi':>15}{'saving':>8}"
     "  80% ranges held: next week, rest of season"
 )
 
@@ -25,8 +25,8 @@ HEADER = (
 def compare(title, season):
     ours = cost(season)
     rivals = (cost(season, policy) for policy in ("heuristic", "multi"))
-    savings = "".join(f"{rival:14,.0f}{1 - ours / rival:8.0%}" for rival in rivals)
-    print(f"{title:36}{ours:14,.0f}{savings}  " + "{:.1%}, {:.1%}".format(*coverage(season)))
+    savings = "".join(f"{rival:15,.0f}{1 - ours / rival:8.0%}" for rival in rivals)
+    print(f"{title:36}{ours:15,.0f}{savings}  " + "{:.1%}, {:.1%}".format(*coverage(season)))
 
 
 def table_1_left_out(**settings):
@@ -46,10 +46,12 @@ def public_splits(folder):
     yield "  Italy, 2025 from 2023", split(italy, first, third)
     yield "  Italy, 2023 from 2024", split(italy, second, first)
     yield "  Christmas, halves swapped", split(christmas, even, odd)
+    yield "  Italy, 2025, no history", split(italy, None, third)
+    yield "  Christmas, no history", split(christmas, None, odd)
 
 
 def split(path, past, planned):
-    """`past` and `planned` are slices of the sorted product codes."""
+    """`past` and `planned` are slices of the sorted product codes. `past` may be None."""
     with path.open(encoding="utf-8") as file:
         _, *lines = csv.reader(file)
     codes = sorted({line[0] for line in lines})
@@ -59,8 +61,12 @@ def split(path, past, planned):
         return np.array(weeks, dtype=float).T, retailers, products
 
     units, retailers, products = part(planned)
-    history = table("History", *part(past))
-    return planned_from_history(units, history=history, retailers=retailers, products=products)
+    known = (
+        {"history": table("History", *part(past))}
+        if past
+        else guessed_triangle(units.sum(axis=1), 1)
+    )
+    return planned_from_history(units, retailers=retailers, products=products, **known)
 
 
 def table_4():

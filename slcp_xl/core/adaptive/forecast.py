@@ -109,8 +109,8 @@ class Forecast:
         peak, beyond = self._rest.demand.score_of(totals - self.demand_so_far)
         centre = peak.clip(-_FARTHEST_SCORE, _FARTHEST_SCORE)
         width = np.where(centre == peak, beyond - peak, np.inf).clip(0.01, _FARTHEST_SCORE)
-        ends = (np.arcsinh((end - centre) / width) for end in (-_FARTHEST_SCORE, _FARTHEST_SCORE))
-        steps = np.linspace(next(ends), next(ends), _NODES)
+        first, last = np.arcsinh((_FARTHEST_SCORE * np.array([[-1], [1]]) - centre) / width)
+        steps = np.linspace(first, last, _NODES)
         return centre + width * np.sinh(steps), np.cosh(steps)
 
     def _window(self, weights: Floats | Bools) -> _Window:

@@ -26,7 +26,7 @@ from slcp_xl.core.limits import Calendar
 
 _LOG_SIZES = np.linspace(0, 21, FEWEST_ROWS_IN_A_BLOCK)  # from one unit a season to a billion
 _STOCK_STEP = 1 / 78  # of stock / (stock + expected demand), so the grid is finest where it counts
-_STOCKS = (lambda part: part / (1 - part))(_STOCK_STEP * np.arange(72))[:, None]
+_STOCKS = 1 / (1 - _STOCK_STEP * np.arange(72)[:, None]) - 1
 _EXPOSURE_STEPS = 64
 _EXPOSURES = np.sin(np.linspace(0, np.pi / 2, _EXPOSURE_STEPS + 1)) ** 2  # finest at the ends
 _SCORES = np.linspace(-3, 3, 13)[:, None]
@@ -138,6 +138,7 @@ def _with_best_shipment(week: TypicalWeek, terms: Terms, cost: Floats, units: Fl
 
 
 def _by_exposure(values: Floats, exposure: Floats) -> Floats:
+    """From tables by stock to tables by exposure. With no exposure, nothing is left to do."""
     shares = ratio(np.minimum.accumulate(exposure), exposure[0])[::-1]
     values = ratio(values, exposure[0])[:, ::-1]
     # One call serves every size, with each moved to a stretch of the axis of its own.

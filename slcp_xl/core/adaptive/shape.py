@@ -77,9 +77,8 @@ def learn_shape(history: History | None, weeks: int) -> Shape:
 
 def _doubt_of_quiet_weeks(curve: Floats) -> Floats:
     """A week that sold next to nothing may well sell a hundred times that, and mean little."""
-    return np.asarray(
-        np.minimum(_QUIET * np.exp(curve).mean() / np.exp(curve), _MOST_QUIET_VARIANCE)
-    )
+    rate: Floats = np.exp(curve)
+    return np.asarray(np.minimum(_QUIET * rate.mean() / rate, _MOST_QUIET_VARIANCE))
 
 
 def _smoothed(curve: Floats) -> Floats:

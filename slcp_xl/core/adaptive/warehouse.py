@@ -27,9 +27,8 @@ def fall_in_demand(rest: ShiftedLognormal, shared_part: Floats, peers: Ints, pri
     Among a product's `peers`, the rows' own errors mostly cancel, and what they share does not.
     """
     score = ndtri(np.minimum(1 - PRICES[price], 0.5))
-    return rest.at_score(0) - rest.at_score(
-        score * np.sqrt(shared_part + (1 - shared_part) / peers)
-    )
+    in_step = np.sqrt(shared_part + (1 - shared_part) / peers)
+    return rest.at_score(0) - rest.at_score(score * in_step)
 
 
 def find_price(
