@@ -143,7 +143,7 @@ def explain_prior(stated: Stated, prior: Triangle, history: History | None) -> l
     return notes
 
 
-def explain_regression(problem: Problem) -> list[Note]:
+def explain_regression(problem: Problem, policy: str) -> list[Note]:
     regression, history, calendar = problem.regression, problem.history, problem.calendar
     if history:
         rows = counted(len(history.units), "row")
@@ -164,7 +164,9 @@ def explain_regression(problem: Problem) -> list[Note]:
         "There is no history, so the paper's policies forecast with its Table 2, which was fitted "
         f"to textbooks that sell about 200 units in 12 weeks and peak in week 4{adapted}."
     )
-    if (calendar.lead_time + calendar.review_interval > 1).any():
+    if policy == "adaptive":
+        text += " The adaptive policy does not: it learns the curve from this season's sales."
+    elif (calendar.lead_time + calendar.review_interval > 1).any():
         text += (
             " Looking several weeks ahead magnifies any misfit and can ship far too much: "
             "give a history, or use the adaptive policy."

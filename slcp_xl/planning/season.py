@@ -124,7 +124,7 @@ def build_season(inputs: Inputs, leave_one_out: bool = False) -> Season:
     )
     if not leave_one_out:
         notes += beliefs.explain_prior(stated, problem.prior, history)
-        notes += beliefs.explain_regression(problem)
+        notes += beliefs.explain_regression(problem, values.choice("policy"))
     records = read_records(inputs, values, timeline, notes)
     notes += _explain_limits(problem, sales, values)
     names = product_codes.planned, retailer_codes.planned

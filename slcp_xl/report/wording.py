@@ -19,7 +19,7 @@ REASONS = {
     Reason.LAST_SHIPMENT: "Enough for the rest of the season.",
     Reason.NOT_WORTH_SHIPPING: "A shipment would cost more than it earns.",
     Reason.WORTH_WAITING: "It pays to wait for another week's sales.",
-    Reason.HELD_BACK: "Scarce stock is kept for where it earns more.",
+    Reason.HELD_BACK: "Stock is scarce, so some is kept for later weeks.",
     Reason.SHIPS_ONCE: "This row ships once, at its start.",
     Reason.NO_MARGIN: "The price is not above the unit cost.",
     Reason.NOT_STARTED: "This retailer starts later.",

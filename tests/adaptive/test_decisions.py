@@ -177,3 +177,8 @@ def test_proposals_are_allowed_and_forecasts_finite_on_any_input(case, observe):
             figures = np.array([demand.mean, demand.quantile(0.1), demand.quantile(0.9)])
             assert np.isfinite(figures).all()
             assert (figures >= 0).all()
+
+
+def test_a_hit_is_seen_across_retailers_soon_enough_to_beat_the_heuristic():
+    hit = season(2 * TABLE_1[:10], history=OTHERS, observe="sales")
+    assert cost(hit) < 0.8 * cost(hit, "heuristic")

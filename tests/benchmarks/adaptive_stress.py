@@ -28,12 +28,16 @@ def seasons():
     yield "  peak in week 1", FIRST_WEEK_PEAK.but(units=5000, growth=0.2).season(SEED)
     yield "volume five times", USUAL.but(growth=5).season(SEED)
     yield "  peak in week 1", FIRST_WEEK_PEAK.but(growth=5).season(SEED)
+    for factor in (0.5, 2):
+        misjudged = season(factor * TABLE_1[::2] // 1, history=TABLE_1[1::2], observe="sales")
+        yield f"half of Table 1, {factor} times a, b, c", misjudged
     yield "one row of history", USUAL.season(SEED, history=USUAL.draw(SEED)[0][0, :1])
     yield "no history", USUAL.season_without_history(SEED)
     yield "  millions, peak in week 1", FILMS.season_without_history(SEED)
     yield "  10 units, peak in week 1", FASHION.season_without_history(SEED)
     yield "  lumpy", LUMPY.season_without_history(SEED)
     yield "  Table 1", season(TABLE_1, observe="sales")
+    yield "  Table 1, 1.5 times a, b, c", season(3 * TABLE_1 // 2, observe="sales")
     yield "  Table 1, three times a, b, c", season(3 * TABLE_1, observe="sales")
     yield "  Table 1, a tenth of a, b, c", season(TABLE_1 // 10, observe="sales")
 

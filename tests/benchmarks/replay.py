@@ -44,13 +44,10 @@ def main():
     assert cost == loop_cost
     units, limits = every_limit(units)
     limited_time, _ = time_replay(units, **limits)
+    faster, slower = loop_time / free_time, limited_time / free_time
     print(f"plain loop    {loop_time:6.3f} s")
-    print(
-        f"replay        {free_time:6.3f} s  {loop_time / free_time:.1f} times as fast (target 30)"
-    )
-    print(
-        f"every limit   {limited_time:6.3f} s  {limited_time / free_time:.1f} times as long (target 5)"
-    )
+    print(f"replay        {free_time:6.3f} s  {faster:.1f} times as fast (target 30)")
+    print(f"every limit   {limited_time:6.3f} s  {slower:.1f} times as long (target 5)")
 
 
 if __name__ == "__main__":

@@ -12,6 +12,8 @@ import numpy as np
 from slcp_xl.core.adaptive.distribution import ShiftedLognormal
 from slcp_xl.core.adaptive.evidence import surprise, weigh
 from slcp_xl.core.adaptive.forecast import Forecast
+from slcp_xl.core.adaptive.hit_or_flop import reconsider
+from slcp_xl.core.adaptive.level import Level
 from slcp_xl.core.adaptive.model import Model
 from slcp_xl.core.adaptive.rates import Rates, Shocks, square_root
 from slcp_xl.core.arrays import Bools, Floats, Ints, ratio
@@ -21,6 +23,8 @@ _CELLS_IN_A_BLOCK = 400_000  # keeps temporary arrays small, however long the ta
 _TRUST_IN_RANGES = 3  # the model's own ranges count as this many weeks of this season's errors
 _MEMORY = 0.8  # the part of an error's weight that is left a week later
 _COMMON_PART = 0.1  # of products' shocks: they share a market, and this model's errors
+_DOUBT_OF_GUESSED_SHAPE = 4  # an odd curve is easily taken for a hit or a flop
+_DOUBT_OF_TIMING = 0.03  # and so is an early or late start, while most of the season is to come
 _MOST_VARIANCE = 10.0  # of a week's log rate; past it, a mean says nothing and may overflow
 
 # A block's coming week: the mean and variance of its log rate, and its demand.
@@ -95,12 +99,23 @@ class Belief:
             loadings * np.sqrt(factor)[:, None, None],
             shape.noise * widening,
             np.maximum(shape.lump * widening, 1.0),
-            self._model.level[rows],
+            *self._level(rows, rates),
             shape.loosening,
             self._demand_so_far[rows].copy(),
         )
         self._expected[rows.start] = mean[:, 0].copy(), variance[:, 0].copy(), forecast.this_week
         return forecast
+
+    def _level(self, rows: slice, rates: Rates) -> tuple[Level, Floats]:
+        """Before any sale, a, b and c mean what they say. Then a product may prove them wrong."""
+        level, shape = self._model.level[rows], self._model.shape
+        if self._week == 0 or self._shocks.shape[1] == 0:
+            return level, np.zeros_like(level.mean)
+        shock, error = self._shocks.level_measured(self._product[rows])
+        error = error * rates.shared_level * (_DOUBT_OF_GUESSED_SHAPE if shape.is_guessed else 1)
+        past, to_come = np.split(shape.weekly_rate, [self._week])
+        error += _DOUBT_OF_TIMING * to_come.sum() / past.sum()
+        return reconsider(level, shock * np.sqrt(rates.shared_level), error)
 
     def _widening(self, product: Ints | slice) -> Floats:
         """A factor on every variance: the product's recent squared errors over those expected."""

@@ -37,6 +37,7 @@ class Forecast:
     noise: Floats
     lump: Floats
     level: Level
+    set_aside: Floats  # the chance, from the product's sales, that the level is no guide at all
     loosening: float  # see Shape
     demand_so_far: Floats
 
@@ -99,7 +100,8 @@ class Forecast:
         odds_wrong = _ODDS_LEVEL_IS_WRONG * loose.sum(axis=0) / informed.sum(axis=0)
         # The odds count twice, or a remote chance would widen the middle of every range.
         weight = informed + odds_wrong * _ODDS_LEVEL_IS_WRONG * loose
-        weight /= weight.sum(axis=0)
+        weight *= (1 - self.set_aside) / weight.sum(axis=0)
+        weight += self.set_aside * loose / loose.sum(axis=0)
         mean = (weight * scores).sum(axis=0)
         return mean, np.sqrt((weight * (scores - mean) ** 2).sum(axis=0))
 

@@ -5,6 +5,8 @@ import numpy as np
 from slcp_xl.core.adaptive.model import Model
 from slcp_xl.core.arrays import Floats, Ints
 
+_NEXT_TO_NOTHING = 1e-9
+
 
 class Rates:
     """Some rows' log rates in the remaining weeks.
@@ -21,6 +23,7 @@ class Rates:
         loosening = (1 + shape.loosening / level.variance)[:, None, None]
         own = shape.own + loosening * level.own[:, None, None]
         shared_level = loosening * level.shared[:, None, None]
+        self.shared_level = shared_level[:, 0, 0]  # the variance that the last shock brings
         self.loadings = np.empty((len(start), weeks, weeks + 1 if pooled else 0), np.float32)
         if pooled:
             self.loadings[:, :, :-1] = square_root(shape.shared)
@@ -56,6 +59,14 @@ class Shocks:
         squares = loadings[:, :, None] * loadings[:, None, :]
         self._precision[present] += np.add.reduceat(squares, firsts)
         self._pull[present] += np.add.reduceat(loadings * residual[:, None], firsts)
+
+    def level_measured(self, product: Ints) -> tuple[Floats, Floats]:
+        """The last shock, and its variance, as sales alone show it: with its prior taken out."""
+        present, product = slice(product[0], product[-1] + 1), product - product[0]
+        covariance = np.linalg.inv(self._precision[present])[:, -1]
+        mean, variance = (covariance * self._pull[present]).sum(axis=1), covariance[:, -1]
+        learned = np.maximum(1 - variance, _NEXT_TO_NOTHING)
+        return (mean / learned)[product], (variance / learned)[product]
 
     def applied_to(self, rates: Rates, product: Ints) -> tuple[Floats, Floats]:
         """The mean log rates, and their loadings on the standard normals that are still unknown."""

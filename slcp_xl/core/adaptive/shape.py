@@ -1,6 +1,6 @@
 """How a season's demand spreads over its weeks, and how rows and products stray from that."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -33,6 +33,7 @@ class Shape:
     shared: Floats  # with the product's other retailers
     noise: float
     lump: float
+    is_guessed: bool = False  # for want of a history
 
     @property
     def weekly_rate(self) -> Floats:
@@ -92,7 +93,7 @@ def _without_history(weeks: int) -> Shape:
     curve, between_seasons = any_season(weeks)
     own = np.tensordot(USUAL_VARIANCES, kernels(curve), 1)
     shared = between_seasons + own + _UNKNOWN_WEEK_VARIANCE * np.eye(weeks)
-    return _shape(curve, own, shared, USUAL_NOISE, lump=1.0)
+    return replace(_shape(curve, own, shared, USUAL_NOISE, lump=1.0), is_guessed=True)
 
 
 def _shape(curve: Floats, own: Floats, shared: Floats, noise: float, lump: float) -> Shape:
