@@ -7,7 +7,7 @@ from typing import TypeVar
 Item = TypeVar("Item")
 
 
-def tracked(items: Iterable[Item], label: str, total: int) -> Iterable[Item]:
+def tracked(items: Iterable[Item], label: str, total: int | None = None) -> Iterable[Item]:
     if sys.stderr is None or not sys.stderr.isatty():  # Excel starts Python with no streams
         return items
     from tqdm import tqdm

@@ -8,9 +8,11 @@ from slcp_xl.core.costs import Costs
 
 def perfect_foresight_cost(units: Floats, costs: Costs, opening_stock: Floats) -> Floats:
     """By row, the cheaper of one exact shipment and none. It ignores limits, so it is a bound."""
-    sold_so_far = units.cumsum(axis=1)
-    lacking = np.maximum(sold_so_far.max(axis=1) - opening_stock, 0.0)
+    unsupplied, lacking = -opening_stock, np.zeros_like(opening_stock)
+    for demand in units.T:
+        unsupplied = unsupplied + demand
+        lacking = np.maximum(lacking, unsupplied)
     # Spare opening stock and customers' late returns come back whether or not the rest is sent.
-    left_over = opening_stock + lacking - sold_so_far[:, -1]
+    left_over = lacking - unsupplied
     supplying = np.minimum(costs.shipping, costs.understock * lacking)
     return floats(costs.overstock * left_over + supplying)

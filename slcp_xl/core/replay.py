@@ -1,5 +1,6 @@
 """The one lost-sales replay that runs every policy, showing it nothing but the past."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -75,19 +76,21 @@ def replay(
     records: Records | None = None,
     observe: str | None = None,
     correct_stockouts: bool = True,
+    track: Callable[[range], Iterable[int]] = iter,
 ) -> Replay:
     """Run the weeks of `units`, and decide the coming week if the season has one.
 
     With `observe="sales"` the policy sees only what its stock could have sold, and which weeks
     sold out. With "demand" it sees `units` whole, and no week counts as sold out. With None it
     sees `units` whole, and a week counts as sold out where the records prove an empty shelf.
+    `track` wraps the weeks, to show progress.
     """
     records = records or Records()
     observed = units.shape[1]
     books = _Books(problem, np.asfortranarray(units), observe)
     conflicts = np.zeros(problem.rows, dtype=bool)
     coming = None
-    for index in range(min(observed + 1, problem.weeks)):
+    for index in track(range(min(observed + 1, problem.weeks))):
         is_coming = index == observed
         if is_coming and records.on_hand is not None:
             books.count(records.on_hand)

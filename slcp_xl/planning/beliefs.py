@@ -1,6 +1,7 @@
 """What is believed of demand before the season: a, b, c and the regressions."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -28,7 +29,7 @@ class Stated(ByRow):
     corners_are_own: Bools
     expected_is_own: Bools
 
-    @property
+    @cached_property
     def is_complete(self) -> Bools:
         return np.asarray(~np.isnan(self.corners).any(axis=1))
 

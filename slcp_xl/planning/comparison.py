@@ -61,7 +61,8 @@ class Backtest:
         return float(perfect_foresight_cost(units, problem.costs, problem.opening_stock).sum())
 
     def fill_rate(self, outcome: Outcome) -> float:
-        return 1 - float(ratio(outcome.shortages.sum(), np.maximum(self.season.units, 0).sum()))
+        units = self.season.units
+        return 1 - float(ratio(outcome.shortages.sum(), units.sum(where=units > 0)))
 
     def saving(self, outcome: Outcome, over: Outcome) -> Saving:
         if outcome is over:
@@ -112,13 +113,13 @@ def backtest(season: Season, policies: Sequence[str] = POLICY_NAMES) -> Backtest
     parts: Iterable[tuple[Ints, Problem]] = [(np.arange(count), season.problem)]
     if season.leave_one_out:
         folds = Folds(season)
-        parts, notes = tracked(folds, "Leaving out", len(folds)), notes + folds.notes
+        parts, notes = tracked(folds, "Leaving out"), notes + folds.notes
 
     figures = {name: np.zeros((5, count)) for name in policies}
     conflicts = np.zeros(count, dtype=bool)
     for rows, problem in parts:
         units = season.units if rows.size == count else season.units[rows]
-        for name in tracked(figures, "Replaying", len(figures)):
+        for name in figures:
             result = season.run(name, problem, units)
             figures[name][:, rows] = _figures(result)
             conflicts[rows] |= result.conflicts

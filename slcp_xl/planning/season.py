@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from slcp_xl.messages import InputError, Note, some_of
 from slcp_xl.planning import beliefs
 from slcp_xl.planning.timeline import read_history, read_records, read_timeline
 from slcp_xl.planning.values import Values
+from slcp_xl.progress import tracked
 from slcp_xl.settings import SETTINGS
 from slcp_xl.tables.table import Inputs, Table
 
@@ -64,9 +66,8 @@ class Season:
     ) -> Replay:
         """Replay this season, or a variation of it, under its settings for what policies see."""
         correct = self.values.choice("stockout_correction") == "yes"
-        return replay(
-            problem, create_policy(policy, problem), units, records, self.observe, correct
-        )
+        decider, track = create_policy(policy, problem), partial(tracked, label=policy)
+        return replay(problem, decider, units, records, self.observe, correct, track)
 
     def name_rows(self, where: Bools) -> str:
         """The first few of the rows that `where` marks, and how many more there are."""

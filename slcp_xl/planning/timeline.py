@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slcp_xl.core.arrays import Bools, Floats
+from slcp_xl.core.arrays import Bools, Floats, compact
 from slcp_xl.core.regression import stretch
 from slcp_xl.core.replay import Records
 from slcp_xl.messages import InputError, Note, counted, some_of
@@ -54,7 +54,7 @@ def read_timeline(inputs: Inputs, values: Values, notes: list[Note]) -> Timeline
         notes.append(Note(text, warning=True))
 
     units = _first_weeks(sales.units, observed)
-    is_open = np.arange(observed) >= values.whole_by_row("start_week")[:, None] - 1
+    is_open = np.arange(observed) >= compact(values.whole_by_row("start_week"))[..., None] - 1
     if (early := ~is_open & _is_nonzero(units)).any():
         raise InputError(
             f"{cells(sales, early)}: there are sales before the row's "
@@ -65,8 +65,8 @@ def read_timeline(inputs: Inputs, values: Values, notes: list[Note]) -> Timeline
     if observed > sales.units.shape[1]:
         absent = _span(sales.units.shape[1] + 1, observed)
         notes.append(Note(f"{sales.name} lacks {absent}, taken as no sales.", warning=True))
-    units = np.array(units, order="F")  # week by week, as every replay reads it
-    units[blank] = 0.0
+    # Stored week by week, as every replay reads it.
+    units = np.asfortranarray(np.where(blank, 0.0, units) if blank.any() else units)
     return Timeline(weeks, units, is_cut=selling > observed)
 
 

@@ -26,6 +26,7 @@ from slcp_xl.tables.table import Given, Inputs, Table
 HISTORY_SHEET = "Sales history"  # Excel keeps the name "History" for itself
 
 _SPARE_ROWS, _SPARE_WEEKS = 12, 4
+_MOST_ROWS_TO_FILL_BY_HAND = 5000
 _HOW_TO = (
     "1. Fill in the yellow cells below. A blank means not set; 0 is a value.",
     "2. List your retailers on Sales. Each Monday, add last week's sales; later weeks stay blank.",
@@ -54,7 +55,9 @@ _GUIDES = {
 def input_pages(inputs: Inputs) -> list[Page]:
     sales = inputs.sales
     no_rows = replace(sales, retailers=[], products=None, units=sales.units[:0], columns={})
-    unshipped = replace(sales, units=np.full_like(sales.units, np.nan), columns={})
+    unshipped = no_rows
+    if len(sales.retailers) <= _MOST_ROWS_TO_FILL_BY_HAND:
+        unshipped = replace(sales, units=np.full_like(sales.units, np.nan), columns={})
     return [
         _settings_page(Values(inputs).shared),
         _table_page("Sales", sales, THIS_WEEK),

@@ -89,7 +89,7 @@ class Book:
     def _write(self, sheet: Any, block: Block, widths: Sequence[float]) -> None:
         formats = [self.format(style) for style in block.styles]
         wrapping = [(i, widths[block.left + i]) for i, s in enumerate(block.styles) if s.wrap]
-        for row, cells in enumerate(tracked(block.rows, sheet.name, len(block.rows)), block.top):
+        for row, cells in enumerate(tracked(block.rows, sheet.name), block.top):
             # Not every spreadsheet program makes room for wrapped text by itself.
             lines = max((lines_needed(str(cells[i] or ""), w) for i, w in wrapping), default=1)
             if block.height or lines > 1:

@@ -48,7 +48,7 @@ def measure(*command, repeats=3):
 
 def main(folder):
     sales = sales_file(folder, 200_000)
-    plain, _, cost = measure(sys.executable, plain_loop.__file__, sales)
+    plain, _, cost = measure(sys.executable, plain_loop.__file__, sales, repeats=5)
     ours, _, printed = measure(
         *COMMAND, "backtest", sales, "--policy=heuristic", "--json", repeats=5
     )
