@@ -40,8 +40,10 @@ class Advice:
 
 def advise(result: Replay, decision: Decision, has_records: bool) -> Advice:
     cover, week = decision.proposal.cover, decision.week
+    # Separate regressions can expect more of a few weeks than of all that remain; show the lesser.
+    overshoot = np.maximum(cover.mean - decision.proposal.rest.mean, 0.0)
     # Demand comes in whole units, so it takes half a unit more than the stock to run out.
-    chance = cover.chance_above(week.position + decision.quantity + 0.5)
+    chance = cover.chance_above(week.position + decision.quantity + overshoot + 0.5)
     share_in_lead_time = ratio(decision.proposal.before_arrival, cover.mean).clip(0, 1)
     while_waiting = np.zeros_like(chance)
     if share_in_lead_time.any():
@@ -65,9 +67,9 @@ def advise(result: Replay, decision: Decision, has_records: bool) -> Advice:
     return Advice(
         quantity=decision.quantity,
         reason=decision.reason,
-        forecast=cover.mean,
-        forecast_low=cover.quantile(0.1),
-        forecast_high=cover.quantile(0.9),
+        forecast=cover.mean - overshoot,
+        forecast_low=np.maximum(cover.quantile(0.1) - overshoot, 0.0),
+        forecast_high=np.maximum(cover.quantile(0.9) - overshoot, 0.0),
         rest_of_season=decision.proposal.rest.mean,
         run_out_chance=np.maximum(chance, while_waiting),
         alerts=np.sum([int(alert) * rows for alert, rows in conditions.items()], axis=0),

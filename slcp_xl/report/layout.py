@@ -32,7 +32,7 @@ class Layout:
         self._widths: list[float] = []
         self._charts: list[tuple[Chart, int]] = []
         self._page_breaks: list[int] = []
-        self.header_rows: list[int] = []
+        self._header_rows: list[int] = []
         self.row = 1
 
     def say(self, text: str, style: Style = styles.PROSE) -> None:
@@ -76,7 +76,7 @@ class Layout:
         widths = [_width(column, total) for column in columns]
         self.fit(widths)
         lines = max(lines_needed(c.header, width) for c, width in zip(columns, widths, strict=True))
-        self.header_rows.append(top)
+        self._header_rows.append(top)
         self.add([table.header], [styles.header_style(c) for c in columns], lines * LINE_HEIGHT + 4)
         self.add(rows[:flagged], [styles.cell_style(c, styles.ATTENTION_FILL) for c in columns])
         self.add(rows[flagged:], [styles.cell_style(c) for c in columns])
@@ -123,7 +123,7 @@ class Layout:
         page = Page(self._name, blocks, widths, charts=charts, page_breaks=self._page_breaks)
         if frozen_columns is None:
             return page
-        header = self.header_rows[0]
+        header = self._header_rows[0]
         return replace(page, frozen=(header + 1, frozen_columns), header_row=header)
 
     def _require_room(self, rows: int) -> None:

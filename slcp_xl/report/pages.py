@@ -120,8 +120,6 @@ def _sensitivity(season: Season) -> Page:
         "settings and quantities are means."
     )
     for table in (study_tables.sensitivity_table(study), study_tables.extremes_table(study)):
-        if layout.header_rows:
-            layout.new_printed_page()
         layout.heading(table.title)
         layout.table(table)
     return layout.page()

@@ -16,7 +16,7 @@ REASONS = {
     Reason.FIRST_OF_SEVERAL: "First shipment; more follow as sales show.",
     Reason.ONLY_SHIPMENT: "One shipment for the whole season.",
     Reason.TOP_UP: "Stock would run low before the next delivery.",
-    Reason.LAST_SHIPMENT: "Enough for the rest of the season.",
+    Reason.LAST_SHIPMENT: "Meant as the last shipment of the season.",
     Reason.NOT_WORTH_SHIPPING: "A shipment would cost more than it earns.",
     Reason.WORTH_WAITING: "It pays to wait for another week's sales.",
     Reason.HELD_BACK: "Stock is scarce, so some is kept for later weeks.",

@@ -25,7 +25,7 @@ OUTPUT_MARKER = "SLCP_OUTPUT"  # a sheet with this name defined is ours to repla
 _MOST_CELLS_IN_MEMORY = 500_000
 _LONGEST_TEXT = 32_767
 _A4 = 9
-_ROWS_ON_ONE_PAGE = 52
+_ROWS_ON_ONE_PAGE = 54
 _CREATED = datetime.datetime(2026, 1, 1)  # fixed, so that equal content gives equal bytes
 
 

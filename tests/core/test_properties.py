@@ -159,6 +159,7 @@ def test_advice_is_finite_and_a_missed_service_level_is_reported(policy, case, w
     advice, coming = result.advice, result.replay.coming
     assert all(np.isfinite(figures).all() for figures in vars(advice).values())
     assert ((advice.forecast_low >= 0) & (advice.forecast_low <= advice.forecast_high)).all()
+    assert (advice.forecast <= advice.rest_of_season + 1e-6).all()
     assert ((advice.run_out_chance >= 0) & (advice.run_out_chance <= 1)).all()
     needed = coming.proposal.cover.quantile(case.setting("service_level", 0))
     missed = (case.setting("service_level", 0) > 0) & (advice.quantity > 0)
