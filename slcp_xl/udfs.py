@@ -21,9 +21,9 @@ from slcp_xl.core.triangle_fit import fit_triangle
 from slcp_xl.excel.formulas.cells import Rows
 from slcp_xl.excel.formulas.declaration import on_numbers, on_tables
 from slcp_xl.excel.formulas.numbers import line_up
-from slcp_xl.excel.formulas.spills import past_seasons, season_of, spill, with_notes
-from slcp_xl.messages import Note, counted
-from slcp_xl.report import plan_tables, study_tables
+from slcp_xl.excel.formulas.spills import past_seasons, season_of, spill, stacked, with_notes
+from slcp_xl.messages import InputError, Note, counted
+from slcp_xl.report import outlook_tables, plan_tables, study_tables
 from slcp_xl.settings import DEMAND, SETTINGS
 from slcp_xl.tables.grid import Grid
 
@@ -143,6 +143,32 @@ def SLCP_FORECAST(
     """
     plan = planning.plan_season(season_of(sales, settings, history, shipped))
     return spill(plan_tables.forecast_table(plan), plan.notes)
+
+
+@on_tables
+def SLCP_TOTALS(
+    sales: Grid, settings: _Given = None, history: _Given = None, shipped: _Given = None
+) -> Rows:
+    """The plan's totals by product, with what the warehouse has left, and then by retailer."""
+    plan = planning.plan_season(season_of(sales, settings, history, shipped))
+    tables = plan_tables.totals_by_product(plan), plan_tables.totals_by_retailer(plan)
+    return with_notes(stacked(*tables), plan.notes)
+
+
+@on_tables
+def SLCP_OUTLOOK(
+    sales: Grid, settings: _Given = None, history: _Given = None, shipped: _Given = None
+) -> Rows:
+    """An 80% range for an unfinished season's cost, returns and shortages.
+
+    Before the season, it also says how many units to make. It simulates, so it is the slowest.
+    """
+    plan = planning.plan_season(season_of(sales, settings, history, shipped))
+    if (outlook := plan.outlook) is None:
+        raise InputError(f"{sales.name}: the season is over. SLCP_POLICIES gives what it cost.")
+    production = outlook_tables.production_table(plan.season, outlook)
+    notes = [Note(outlook_tables.outlook_sentence(outlook)), *plan.notes]
+    return with_notes(stacked(outlook_tables.ranges_table(outlook), production), notes)
 
 
 @on_tables

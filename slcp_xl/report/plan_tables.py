@@ -110,7 +110,9 @@ def headline(plan: Plan) -> str:
 
 def totals_by_product(plan: Plan) -> ReportTable:
     season = plan.season
-    table = _totals(plan, "Product", season.product_names, season.problem.product)
+    table = _totals(
+        plan, "Product", [name or "All" for name in season.product_names], season.problem.product
+    )
     if not np.isfinite(plan.warehouse_left).any():
         return table
     runs_out = np.where(plan.warehouse_runs_out > 0, plan.warehouse_runs_out, np.nan)

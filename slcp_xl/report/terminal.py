@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from slcp_xl.messages import Note, counted
 from slcp_xl.planning import Backtest, Plan
 from slcp_xl.report import plan_tables
-from slcp_xl.report.outlook_page import outlook_sentence
+from slcp_xl.report.outlook_tables import outlook_sentence
 from slcp_xl.report.study_tables import policies_table
 from slcp_xl.report.table import TEXT, ReportTable, shown
 

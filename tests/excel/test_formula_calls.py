@@ -26,6 +26,9 @@ def qstar_at(price):
 @pytest.mark.parametrize("formula", declared_in(udfs), ids=lambda formula: formula.name)
 def test_every_formula_gives_what_it_gives_in_python(excel, formula):
     tables = {"sales": sales(3), "settings": SETTINGS, "history": sales(8), "shipped": sales(3)}
+    if formula.name == "SLCP_OUTLOOK":  # it needs weeks still to come
+        header, *rows = sales(3)
+        tables["sales"] = [[*header, 13], *([*row, None] for row in rows)]
     numbers = dict(SETTINGS) | {"q": 200, "alpha": 0.5}
     excel.book(**tables, Numbers=[list(numbers.values())])
     typed = {name: f'Worksheets("{name}").UsedRange' for name in tables}

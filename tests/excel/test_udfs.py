@@ -160,3 +160,23 @@ def test_importing_leaves_xlwings_and_the_file_libraries_alone(module):
     script = f"import sys, {module}; print(sorted({heavy} & sys.modules.keys()))"
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.stdout.strip() == "[]"
+
+
+def test_totals_by_product_show_the_warehouse_and_then_the_retailers():
+    table = [["Product", "Retailer", 1], ["pen", "A", None], ["pen", "B", None], ["ink", "A", None]]
+    rows = udfs.SLCP_TOTALS(table, [["Warehouse stock", 500]])
+    left = rows[0].index("Left in warehouse")
+    assert [(row[0], row[1], row[left]) for row in rows[1:3]] == [
+        ("ink", 174, 500 - 174),
+        ("pen", 2 * 174, 500 - 2 * 174),
+    ]
+    assert [row[:2] for row in rows[4:7]] == [["Retailer", "Ship now"], ["A", 348], ["B", 174]]
+
+
+def test_the_outlook_is_for_an_unfinished_season():
+    header, cost, *others = udfs.SLCP_OUTLOOK([["Retailer", 1, 2], ["A", None, None]])
+    assert (header, cost[0]) == (["Whole season", "Low", "Likely", "High"], "Cost")
+    assert 20 <= cost[1] < cost[2] < cost[3]  # at least the first shipment's A0
+    assert any("units in all" in str(row[-1]) for row in others)
+    with pytest.raises(InputError, match="the season is over"):
+        udfs.SLCP_OUTLOOK([["Retailer", 1, 2], ["A", 5, 5]])

@@ -41,12 +41,18 @@ def spill(table: ReportTable, notes: Sequence[Note]) -> Rows:
     return with_notes([table.header, *table.rows()], notes)
 
 
+def stacked(*report_tables: ReportTable | None) -> Rows:
+    """One below another, with an empty row between."""
+    parts: list[Rows] = [[[""], table.header, *table.rows()] for table in report_tables if table]
+    return [row for part in parts for row in part][1:]
+
+
 def with_notes(rows: Rows, notes: Sequence[Note]) -> Rows:
     """After an empty row, each note has its kind in the first column and its text in the last.
 
     Only from there can text run on: the other cells of a spill are never truly empty.
     """
-    gap = [""] * (len(rows[0]) - 2)
+    gap = [""] * (max(map(len, rows)) - 2)
     lines = [
         ["Warning" if note.warning else "Note", *gap, line]
         for note in notes

@@ -1,0 +1,47 @@
+"""How an unfinished season may end, and how many units to make before it starts."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from slcp_xl.messages import counted
+from slcp_xl.planning import Season
+from slcp_xl.report.table import TEXT, Column, ReportTable
+
+if TYPE_CHECKING:
+    from slcp_xl.core.adaptive.outlook import Outlook
+
+_POINTS = ("Low", "Likely", "High")
+
+
+def outlook_sentence(outlook: "Outlook") -> str:
+    low, likely, high = outlook.cost
+    text = f"The season is likely to cost {likely:,.0f} (80% range {low:,.0f} to {high:,.0f})."
+    if outlook.units_to_make is not None:
+        text += f" Make {counted(outlook.units_to_make.sum(), 'unit')} in all."
+    return text
+
+
+def ranges_table(outlook: "Outlook") -> ReportTable:
+    ranges = np.array([outlook.cost, outlook.returns, outlook.shortages])
+    names = Column("Whole season", ["Cost", "Returns", "Shortages"], TEXT)
+    return ReportTable("Outlook", [names, *map(Column, _POINTS, ranges.T)])
+
+
+def production_table(season: Season, outlook: "Outlook") -> ReportTable | None:
+    """Only before the season, and only where there are products to tell apart."""
+    if outlook.units_to_make is None or not season.products:
+        return None
+    products = Column("Product", season.product_names, TEXT)
+    return ReportTable("Units to make", [products, Column("Units to make", outlook.units_to_make)])
+
+
+def fan_table(season: Season, outlook: "Outlook") -> ReportTable:
+    figures = np.full((1 + len(_POINTS), season.weeks), np.nan)
+    figures[0, : season.observed] = season.units.sum(axis=0)
+    figures[1:, season.observed :] = outlook.weekly_demand
+    sold = [Column("Sold", figures[0])] if season.observed else []
+    weeks = Column("Week", np.arange(1, season.weeks + 1))
+    return ReportTable(
+        "Weekly demand of all rows", [weeks, *sold, *map(Column, _POINTS, figures[1:])]
+    )
