@@ -16,6 +16,15 @@ class Note:
     warning: bool = False
 
 
+def warnings_first(notes: Sequence[Note]) -> list[Note]:
+    return sorted(notes, key=lambda note: not note.warning)
+
+
+def week_span(first: int | str, last: int | str) -> str:
+    """'week 3', 'weeks 3 to 5'."""
+    return f"week {first}" if first == last else f"weeks {first} to {last}"
+
+
 def counted(count: float, noun: str) -> str:
     """'1 week', '3 weeks'."""
     return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"

@@ -7,8 +7,12 @@ from typing import TypeVar
 Item = TypeVar("Item")
 
 
+def is_watched() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()  # Excel starts Python with no streams
+
+
 def tracked(items: Iterable[Item], label: str, total: int | None = None) -> Iterable[Item]:
-    if sys.stderr is None or not sys.stderr.isatty():  # Excel starts Python with no streams
+    if not is_watched():
         return items
     from tqdm import tqdm
 

@@ -54,8 +54,13 @@ def is_near_optimal(first: Floats, optimal: Floats, alpha: Floats | float) -> Bo
     return first * (1 + alpha) >= optimal - 1e-9  # 200 * 1.15 falls a hair short of 230
 
 
+def too_small_for_several(demand: Triangle, costs: Costs) -> Bools:
+    """Whether Eq. 5 fails: the sales that are certain would not pay for a shipment."""
+    return demand.low * costs.understock < costs.shipping
+
+
 def ships_once(demand: Triangle, costs: Costs, alpha: Floats | float) -> Bools:
     """The choice of submodel: one shipment where Eq. 5 fails or Q0 is nearly Q* anyway."""
-    too_small = demand.low * costs.understock < costs.shipping
+    too_small = too_small_for_several(demand, costs)
     optimal = nearest(optimal_quantity(demand, costs))
     return too_small | is_near_optimal(first_of_several(demand, costs), optimal, alpha)

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from slcp_xl.core.arrays import Bools, ByRow, Floats, Ints, compact, ratio
 from slcp_xl.core.costs import Costs
 from slcp_xl.core.limits import Calendar, Sizes
@@ -47,6 +49,11 @@ class Problem:
     @property
     def rows(self) -> int:
         return len(self.product)
+
+    @property
+    def name_order(self) -> Ints:
+        """The rows by product and retailer. Work done in this order ignores the given one."""
+        return np.lexsort((self.retailer, self.product))
 
     @property
     def whole_season_demand(self) -> Floats:

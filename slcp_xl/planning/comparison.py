@@ -11,7 +11,7 @@ from slcp_xl.core.foresight import perfect_foresight_cost
 from slcp_xl.core.policies import POLICY_NAMES
 from slcp_xl.core.problem import Problem
 from slcp_xl.core.replay import Records, Replay
-from slcp_xl.messages import InputError, Note
+from slcp_xl.messages import InputError, Note, warnings_first
 from slcp_xl.planning.holdout import Folds
 from slcp_xl.planning.season import Season
 from slcp_xl.progress import tracked
@@ -98,7 +98,7 @@ class Backtest:
         problem = self.season.problem
         if len(self.season.product_names) >= _FEWEST_PRODUCTS_TO_RESAMPLE:
             return problem.product % _MOST_CLUSTERS
-        return np.lexsort((problem.retailer, problem.product)).argsort() % _MOST_CLUSTERS
+        return problem.name_order.argsort() % _MOST_CLUSTERS
 
 
 def backtest(season: Season, policies: Sequence[str] = POLICY_NAMES) -> Backtest:
@@ -123,11 +123,7 @@ def backtest(season: Season, policies: Sequence[str] = POLICY_NAMES) -> Backtest
             result = season.run(name, problem, units)
             figures[name][:, rows] = _figures(result)
             conflicts[rows] |= result.conflicts
-    if conflicts.any():
-        rows_named = season.name_rows(conflicts)
-        notes.append(
-            Note(f"In some weeks, limits conflicted and held back stock for {rows_named}.")
-        )
+    notes += season.explain_conflicts(conflicts)
 
     actual = None
     if season.records.shipped is not None:
@@ -139,7 +135,7 @@ def backtest(season: Season, policies: Sequence[str] = POLICY_NAMES) -> Backtest
         )
         notes.append(Note(text))
     outcomes = {name: Outcome(*by_row) for name, by_row in figures.items()}
-    return Backtest(season, outcomes, actual, sorted(notes, key=lambda note: not note.warning))
+    return Backtest(season, outcomes, actual, warnings_first(notes))
 
 
 def _figures(result: Replay) -> tuple[Floats, ...]:

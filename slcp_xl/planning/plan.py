@@ -11,7 +11,7 @@ from slcp_xl.core.arrays import Floats, Ints
 from slcp_xl.core.decision import Conflict
 from slcp_xl.core.policy import Reason
 from slcp_xl.core.replay import Replay
-from slcp_xl.messages import Note, counted, some_of
+from slcp_xl.messages import Note, counted, some_of, warnings_first
 from slcp_xl.planning.advice import Advice, advise, week_warehouse_runs_out
 from slcp_xl.planning.season import Season
 from slcp_xl.settings import SETTINGS
@@ -78,7 +78,7 @@ class Plan:
     def notes(self) -> list[Note]:
         """The season's notes and the plan's own, with the warnings first."""
         notes = [*self.season.notes, *self._on_stock(), *self._on_limits(), *self._on_warehouse()]
-        return sorted(notes, key=lambda note: not note.warning)
+        return warnings_first(notes)
 
     @cached_property
     def _shipped_by_product(self) -> Floats:
@@ -144,9 +144,8 @@ class Plan:
         for conflict, cause in CONFLICTS.items():
             if coming and (rows := coming.conflicts & conflict > 0).any():
                 yield Note(f"Limits conflict for {season.name_rows(rows)}: {cause}.", warning=True)
-        if coming is None and self.replay.conflicts.any():
-            rows_named = season.name_rows(self.replay.conflicts)
-            yield Note(f"In some weeks, limits conflicted and held back stock for {rows_named}.")
+        if coming is None:
+            yield from season.explain_conflicts(self.replay.conflicts)
 
     def _on_warehouse(self) -> Iterator[Note]:
         season, coming = self.season, self.replay.coming

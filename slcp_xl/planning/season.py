@@ -73,6 +73,13 @@ class Season:
         """The first few of the rows that `where` marks, and how many more there are."""
         return _name_rows(self.inputs.sales, where)
 
+    def explain_conflicts(self, where: Bools) -> list[Note]:
+        """For the rows whose limits conflicted at some time in a finished season."""
+        if not where.any():
+            return []
+        rows = self.name_rows(where)
+        return [Note(f"In some weeks, limits conflicted and held back stock for {rows}.")]
+
 
 def build_season(inputs: Inputs, leave_one_out: bool = False) -> Season:
     """Raises InputError where settings are missing or contradict each other or the tables.

@@ -7,7 +7,7 @@ import numpy as np
 from slcp_xl.core.arrays import Bools, Floats, compact
 from slcp_xl.core.regression import stretch
 from slcp_xl.core.replay import Records
-from slcp_xl.messages import InputError, Note, counted, some_of
+from slcp_xl.messages import InputError, Note, counted, some_of, week_span
 from slcp_xl.planning.values import Values
 from slcp_xl.settings import SETTINGS
 from slcp_xl.tables.table import Inputs, Table
@@ -30,12 +30,12 @@ def read_timeline(inputs: Inputs, values: Values, notes: list[Note]) -> Timeline
     sales = inputs.sales
     weeks = int(values.number("weeks", sales.units.shape[1]))
     if weeks == 0 and inputs.history is not None:
-        weeks = _weeks_filled(~np.isnan(inputs.history.units))
+        weeks = weeks_filled(~np.isnan(inputs.history.units))
         notes.append(Note(f"The season is taken to last {weeks} weeks, as the history does."))
     if weeks == 0:
         raise InputError(f"{sales.name}: the table has no week columns. Add them, or set {_WEEKS}.")
 
-    filled, selling = _weeks_filled(~np.isnan(sales.units)), _weeks_filled(_is_nonzero(sales.units))
+    filled, selling = weeks_filled(~np.isnan(sales.units)), weeks_filled(_is_nonzero(sales.units))
     observed = int(values.number("through_week", min(filled, weeks)))
     if observed > weeks:
         raise InputError(
@@ -48,8 +48,8 @@ def read_timeline(inputs: Inputs, values: Values, notes: list[Note]) -> Timeline
         notes.append(Note(text, warning=True))
     elif selling < observed and not values.is_set("through_week"):
         text = (
-            f"No retailer sold anything in {_span(selling + 1, observed)}; the zeros are taken as "
-            f"real. If they stand for weeks still to come, set {_THROUGH} to {selling}."
+            f"No retailer sold anything in {week_span(selling + 1, observed)}; the zeros are "
+            f"taken as real. If they stand for weeks still to come, set {_THROUGH} to {selling}."
         )
         notes.append(Note(text, warning=True))
 
@@ -63,7 +63,7 @@ def read_timeline(inputs: Inputs, values: Values, notes: list[Note]) -> Timeline
     blank = np.isnan(units)
     notes += _explain_blanks(sales, (blank & is_open)[:, : sales.units.shape[1]])
     if observed > sales.units.shape[1]:
-        absent = _span(sales.units.shape[1] + 1, observed)
+        absent = week_span(sales.units.shape[1] + 1, observed)
         notes.append(Note(f"{sales.name} lacks {absent}, taken as no sales.", warning=True))
     # Stored week by week, as every replay reads it.
     units = np.asfortranarray(np.where(blank, 0.0, units) if blank.any() else units)
@@ -88,7 +88,7 @@ def _explain_blanks(sales: Table, blank: Bools) -> list[Note]:
 def read_history(history: Table, weeks: int, notes: list[Note]) -> tuple[Floats, Bools]:
     """Past seasons redrawn to this season's length, and which of the table's rows they are."""
     blank = np.isnan(history.units)
-    kept, length = ~np.all(blank, axis=1), _weeks_filled(~blank)
+    kept, length = ~np.all(blank, axis=1), weeks_filled(~blank)
     if length == 0:
         raise InputError(f"{history.name}: the history has no sales. Fill it in, or leave it out.")
     if not kept.all():
@@ -123,9 +123,9 @@ def _read_shipped(shipped: Table, timeline: Timeline, notes: list[Note]) -> Floa
             f"For stock that was sent back, enter a count under {SETTINGS['on_hand'].mention}."
         )
     observed = timeline.observed
-    filled, last = _weeks_filled(~np.isnan(shipped.units)), _weeks_filled(known > 0)
+    filled, last = weeks_filled(~np.isnan(shipped.units)), weeks_filled(known > 0)
     if filled < observed:
-        unrecorded = _span(filled + 1, observed)
+        unrecorded = week_span(filled + 1, observed)
         notes.append(Note(f"{shipped.name} has nothing for {unrecorded}: taken as none shipped."))
     records = np.nan_to_num(_first_weeks(shipped.units, observed))
     if timeline.is_cut:
@@ -156,7 +156,8 @@ def _is_nonzero(units: Floats) -> Bools:
     return (units > 0) | (units < 0)
 
 
-def _weeks_filled(has_value: Bools) -> int:
+def weeks_filled(has_value: Bools) -> int:
+    """How many weeks there are through the last that any row marks."""
     return int(np.flatnonzero(has_value.any(axis=0)).max(initial=-1)) + 1
 
 
@@ -165,7 +166,3 @@ def _first_weeks(units: Floats, weeks: int) -> Floats:
     if lacking <= 0:
         return units[:, :weeks]
     return np.pad(units, ((0, 0), (0, lacking)), constant_values=np.nan)
-
-
-def _span(first: int, last: int) -> str:
-    return f"week {first}" if first == last else f"weeks {first} to {last}"

@@ -8,7 +8,12 @@ import numpy as np
 
 from slcp_xl.core.arrays import Bools, Floats, nearest, ratio
 from slcp_xl.core.costs import Costs
-from slcp_xl.core.newsvendor import first_of_several, optimal_quantity, ships_once
+from slcp_xl.core.newsvendor import (
+    first_of_several,
+    optimal_quantity,
+    ships_once,
+    too_small_for_several,
+)
 from slcp_xl.core.problem import History, Problem
 from slcp_xl.core.triangle_fit import fit_triangle
 from slcp_xl.messages import InputError, Note
@@ -127,7 +132,7 @@ def _replay(season: Season, problem: Problem, units: Floats, costs: Costs) -> Sc
         single,
         multi,
         heuristic,
-        must_ship_once=prior.low * costs.understock < costs.shipping,
+        must_ship_once=too_small_for_several(prior, costs),
     )
 
 
@@ -165,7 +170,7 @@ def _as_problem(history: History, problem: Problem) -> Problem:
 
 
 def _sample(problem: Problem, units: Floats) -> tuple[Problem, Floats]:
-    order = np.lexsort((problem.retailer, problem.product))
+    order = problem.name_order
     rows = order[np.linspace(0, problem.rows - 1, _MOST_ROWS).astype(np.int64)]
     kept, whole = (
         np.bincount(codes, None, len(problem.warehouse))

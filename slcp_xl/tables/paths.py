@@ -1,11 +1,11 @@
 """Gathers the inputs from files."""
 
-import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from slcp_xl.messages import InputError
+from slcp_xl.progress import is_watched
 from slcp_xl.tables.files import open_book
 from slcp_xl.tables.options import NO_OPTIONS, ReadOptions
 from slcp_xl.tables.reading import Role
@@ -55,8 +55,8 @@ def read_inputs(
 @contextmanager
 def _bar(paths: Sequence[Path], wanted: bool) -> Iterator[Callable[[Path], None]]:
     """Yields what to call as each file is begun."""
-    is_watched = wanted and sys.stderr is not None and sys.stderr.isatty()
-    sizes = {path: path.stat().st_size for path in paths if is_watched and path.is_file()}
+    is_shown = wanted and is_watched()
+    sizes = {path: path.stat().st_size for path in paths if is_shown and path.is_file()}
     if sum(sizes.values()) < _BYTES_WORTH_A_BAR:
         yield lambda path: None
         return

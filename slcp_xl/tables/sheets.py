@@ -22,10 +22,12 @@ _BY_ROLE = {
     ),
     Role.SHIPPED: phrases("shipped, enviado, enviados, despachado"),
 }
-_RESULTS = phrases(
-    "ship now, plan, stock, totals, policies, sensitivity, charts, forecast, outlook, notes, "
-    "policy notes, formulas"
+POLICY_NOTES = "Policy notes"  # so that a comparison leaves the plan's own notes standing
+RESULT_NAMES = (
+    *("Ship now", "Plan", "Stock", "Totals", "Policies", "Outlook", "Charts", "Sensitivity"),
+    *("Notes", POLICY_NOTES),
 )
+_RESULTS = phrases(", ".join([*RESULT_NAMES, "Forecast", "Formulas"]))
 # Excel keeps the name "History" for itself, and lets nobody give it to a sheet.
 _TITLES = {Role.SALES: "Sales", Role.HISTORY: "Sales history", Role.SHIPPED: "Shipped"}
 _FLAGS = {Role.SALES: "--sheet", Role.HISTORY: "--history-sheet", Role.SHIPPED: "--shipped-sheet"}

@@ -6,7 +6,6 @@ import numpy as np
 from scipy.special import ndtri
 
 from slcp_xl.core.adaptive.model import Model
-from slcp_xl.core.adaptive.policy import in_order
 from slcp_xl.core.adaptive.production import best_production
 from slcp_xl.core.adaptive.sampling import sample_rows
 from slcp_xl.core.adaptive.simulation import Simulation
@@ -38,7 +37,7 @@ def season_outlook(past: Replay, policy: str, observe: str | None = None) -> Out
     """From an unfinished season, replayed so far under `policy` and `observe`. It is seeded."""
     if past.coming is None:
         raise ValueError("The season is over, so it has no outlook.")
-    order = in_order(past.problem)
+    order = past.problem.name_order
     problem = past.problem.only(order)
     model = Model.learn(problem)
     chosen = sample_rows(problem.product, _MOST_ROWS, _FEWEST_PRODUCTS)

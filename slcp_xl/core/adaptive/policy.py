@@ -19,13 +19,8 @@ _SAFE_CHANCE = 0.1  # of running out, below which stock is called enough
 _LAST_SHIPMENT_SHARE = 0.03  # of the demand to come: with less to follow, this is called the last
 
 
-def in_order(problem: Problem) -> Ints:
-    """The rows by product and retailer. Sorted so, their given order cannot alter a rounding."""
-    return np.lexsort((problem.retailer, problem.product))
-
-
 class Adaptive:
-    """For a problem whose rows are `in_order`."""
+    """For a problem whose rows are in `name_order`."""
 
     def __init__(self, problem: Problem, model: Model) -> None:
         self._problem, self._dearest = problem, dearest_margin(problem)

@@ -15,7 +15,7 @@ from slcp_xl.core.replay import Records, Replay, replay
 
 
 class Simulation:
-    """`problem` and `model` are for these `rows` of `past`, which must be `in_order`.
+    """`problem` and `model` are for these `rows` of `past`, which must be in `name_order`.
 
     In a result, each path has a copy of the rows, with products and a warehouse of its own.
     """

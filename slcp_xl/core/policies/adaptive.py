@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from slcp_xl.core.adaptive.model import Model
-from slcp_xl.core.adaptive.policy import Adaptive, in_order
+from slcp_xl.core.adaptive.policy import Adaptive
 from slcp_xl.core.policy import Policy, Proposal, Week
 from slcp_xl.core.problem import Problem
 
@@ -12,7 +12,7 @@ class _InAnyOrder:
     """Sorts the rows on their way in to the policy, and unsorts its answer."""
 
     def __init__(self, problem: Problem) -> None:
-        self._order = in_order(problem)
+        self._order = problem.name_order
         self._back = self._order.argsort()
         ordered = problem.only(self._order)
         self._policy = Adaptive(ordered, Model.learn(ordered))

@@ -12,13 +12,8 @@ from slcp_xl.planning import backtest, build_season, plan_season
 from slcp_xl.report.pages import comparison_pages, plan_pages
 from slcp_xl.report.template import write_template
 from slcp_xl.tables import inputs_from_sheets
+from slcp_xl.tables.sheets import POLICY_NOTES, RESULT_NAMES
 from slcp_xl.tables.table import Inputs
-
-_POLICY_NOTES = "Policy notes"  # so that a comparison leaves the plan's own notes standing
-RESULT_NAMES = (
-    *("Ship now", "Plan", "Stock", "Totals", "Policies", "Outlook", "Charts", "Sensitivity"),
-    *("Notes", _POLICY_NOTES),
-)
 
 
 def read_inputs(book: Book, seen_from: str) -> Inputs:
@@ -39,7 +34,7 @@ def plan(book: Book) -> None:
 def compare(book: Book) -> None:
     inputs = read_inputs(book, book.sheets.active.name)
     pages = [
-        replace(page, name=_POLICY_NOTES) if page.name == "Notes" else page
+        replace(page, name=POLICY_NOTES) if page.name == "Notes" else page
         for page in comparison_pages(backtest(build_season(inputs)))
     ]
     replace_results(book, pages, inputs.sales.name)

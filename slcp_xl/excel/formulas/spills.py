@@ -10,7 +10,7 @@ from slcp_xl.core.regression import is_thin
 from slcp_xl.excel.formulas.cells import Rows, wrapped
 from slcp_xl.messages import InputError, Note, counted
 from slcp_xl.planning import Season, build_season
-from slcp_xl.planning.timeline import read_history
+from slcp_xl.planning.timeline import read_history, weeks_filled
 from slcp_xl.report.table import ReportTable
 from slcp_xl.tables.grid import Grid
 
@@ -29,8 +29,7 @@ def past_seasons(history: Grid) -> tuple[Floats, list[Note]]:
             f"{history.name}: the history has no sales. Select them with their header."
         )
     notes = list(table.notes)
-    weeks = max(np.flatnonzero(~np.isnan(table.units).all(axis=0)), default=0) + 1
-    units, _ = read_history(table, int(weeks), notes)
+    units, _ = read_history(table, weeks_filled(~np.isnan(table.units)), notes)
     if is_thin(units):
         rows = counted(len(units), "row")
         notes.insert(0, Note(f"The history ({rows}) is too short or too uniform to rely on.", True))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from slcp_xl.core.arrays import Ints
+from slcp_xl.messages import week_span
 from slcp_xl.tables.column import first_alike
 from slcp_xl.tables.dates.calendar import FROM_ONE
 from slcp_xl.tables.dates.seasons import season_names, with_seasons
@@ -125,8 +126,7 @@ def _require_every_week_once(body: Body, stamps: Stamps, timeline: Timeline) -> 
                 f"{here}: week {label(weeks[index])} is also at {before}. Keep one column a week; "
                 "daily figures can be given as lines of Retailer, Date and Units."
             )
-        first, last = label(weeks[index] + 1), label(weeks[index + 1] - 1)
-        missing = f"week {first}" if first == last else f"weeks {first} to {last}"
+        missing = week_span(label(weeks[index] + 1), label(weeks[index + 1] - 1))
         return (
             f"{here}: there is no column for {missing}. Correct its heading, or add it with 0 "
             "where there was nothing."
