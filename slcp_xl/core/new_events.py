@@ -9,7 +9,7 @@ from slcp_xl.core.arrays import Floats, ratio
 from slcp_xl.core.lift import deflated
 from slcp_xl.core.policy import Policy, Proposal, Week
 from slcp_xl.core.problem import Events, History, Problem
-from slcp_xl.core.uplift import Marks, measure
+from slcp_xl.core.uplift import Marks, Teachers, measure
 
 _SOLD_OUT_UPLIFT = 1.3  # a week that sold out is taken to have wanted this much more
 _QUIETEST_WEEK = 0.1  # of an average one
@@ -61,7 +61,7 @@ class LearningEvents:
         so_far = History(demand, problem.product, problem.retailer)
         names = int(marks.name.max()) + 1
         lessons = measure(so_far, past[is_seen[past.row, past.week]], names, is_seen)[0].lessons
-        factor, doubt = lessons.of(marks, problem.product)
+        factor, doubt = lessons.of(marks, Teachers(problem.product, problem.retailer))
         signal = np.bincount(marks.name, ratio(np.log(factor) - doubt / 2, np.sqrt(doubt)))
         is_clear = (np.abs(signal) > np.bincount(marks.name))[marks.name]
         return np.where(is_clear, factor, 1.0), doubt * is_clear

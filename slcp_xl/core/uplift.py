@@ -6,13 +6,14 @@ responsiveness to events of any name, plus an effect of the two together, plus c
 is drawn toward none as far as the evidence for it is weak.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from slcp_xl.core.arrays import Bools, ByRow, Floats, Ints, floats, ratio
 from slcp_xl.core.baseline import ordinary_demand, runs_of
 from slcp_xl.core.problem import Events, History
+from slcp_xl.core.response import retailers_response
 
 _SWEEPS = 8
 # First guesses at variances, which count for this many observations. The first two are of logs.
@@ -68,6 +69,14 @@ class Marks(ByRow):
 
 
 @dataclass(frozen=True)
+class Teachers:
+    """By row: the codes of the product and of the retailer whose past events it learns from."""
+
+    product: Ints
+    retailer: Ints
+
+
+@dataclass(frozen=True)
 class Lessons:
     """By event name and product code. The last column is for a product that never had it."""
 
@@ -75,21 +84,23 @@ class Lessons:
     doubt: Floats  # the variance of the next occurrence's log
     occurrences: Ints  # by name
     week_after: int | None = None  # its code as a name, where events reach into it
+    response: Floats = field(default_factory=lambda: np.ones(1))  # see retailers_response
 
     @classmethod
     def none(cls, names: int) -> "Lessons":
         return cls(np.ones((names, 1)), np.zeros((names, 1)), np.zeros(names, dtype=np.int64))
 
-    def of(self, marks: Marks, product: Ints) -> tuple[Floats, Floats]:
-        """Each mark's factor and doubt. `product` is, by row, the code whose lessons it takes."""
-        place = marks.name, np.minimum(product[marks.row], self.factor.shape[1] - 1)
-        return self.factor[place], self.doubt[place]
+    def of(self, marks: Marks, teachers: Teachers) -> tuple[Floats, Floats]:
+        """Each mark's factor and doubt."""
+        place = marks.name, np.minimum(teachers.product[marks.row], self.factor.shape[1] - 1)
+        response = self.response.take(teachers.retailer[marks.row], mode="clip")
+        return self.factor[place] ** response, self.doubt[place]
 
-    def applied_to(self, marks: Marks, product: Ints, price: Floats) -> Events:
+    def applied_to(self, marks: Marks, teachers: Teachers, price: Floats) -> Events:
         if self.week_after is not None:
             marks = marks[~np.isnan(marks.factor) | (self.occurrences[marks.name] > 0)]
             marks = marks.with_weeks_after(price.shape[1], self.week_after)
-        learned, learned_doubt = self.of(marks, product)
+        learned, learned_doubt = self.of(marks, teachers)
         is_given = ~np.isnan(marks.factor)
         factor = np.where(is_given, marks.factor, learned)
         guessed = (_ERROR_OF_A_GIVEN_UPLIFT * np.log(np.maximum(factor, _LEAST_FACTOR))) ** 2
@@ -168,11 +179,15 @@ def measure(
         factor[shared] = (
             before * ratio(factor[shared], before) ** (1 / np.bincount(together))[together]
         )
-    # Not what each occurrence did: that would take its week's ordinary luck out as well, and leave
-    # a history calmer than any season to come.
+    due *= seen[occurrence]
+    log_uplift = np.log(np.where(is_given, 1.0, seen[occurrence].clip(_LEAST_FACTOR, _MOST_FACTOR)))
+    response = retailers_response(history.retailer, marks.row, log_uplift, sold, due, noise)
+    factor **= np.where(is_given, 1.0, response[history.retailer[marks.row]])
     uplift = marks.product_of(factor, shape)
-    ordinary = np.where(uplift > _LEAST_FACTOR, ratio(history.units, uplift), baseline)
-    return Hindsight(effects.lessons, uplift, ordinary), baseline
+    luck = np.exp(is_measured * effects.luck_beyond(noise)[occurrence] / np.bincount(cell)[cell])
+    lifted = uplift * marks.product_of(luck, shape)
+    ordinary = np.where(uplift > _LEAST_FACTOR, ratio(history.units, lifted), baseline)
+    return Hindsight(replace(effects.lessons, response=response), uplift, ordinary), baseline
 
 
 class _Effects:
@@ -184,6 +199,7 @@ class _Effects:
         self._between_products = np.full((names, 1), _BETWEEN_PRODUCTS)
         self._responsiveness, self._its_variance = np.ones(products), _OF_RESPONSIVENESS
         self._expected, self._volatility = np.ones(len(name)), np.ones(products)
+        self._luck, self._times = np.zeros((2, len(name)))
         self.lessons = Lessons.none(names)
 
     def weigh(self, seen: Floats, chance: Floats) -> Floats:
@@ -197,6 +213,7 @@ class _Effects:
         # The log of `seen` where sales are many. Where they are few, and may be 0, its tangent.
         surprise = np.log1p(belief * (seen / self._expected - 1))
         logs = np.log(self._expected) + ratio(surprise, belief)
+        self._luck, self._times = surprise, times.ravel()[pair]
         mean, doubt = self._refit(self._by_pair(weight), self._by_pair(weight * logs))
         mean = mean.clip(np.log(_LEAST_FACTOR), np.log(_MOST_FACTOR))
 
@@ -212,6 +229,13 @@ class _Effects:
         doubt = (np.minimum(doubt, _MOST_DOUBT_OF_A_MEAN) + times) * (occurrences > 0)[:, None]
         self.lessons = Lessons(np.exp(mean + doubt / 2), doubt, occurrences)
         return floats(self._expected)
+
+    def luck_beyond(self, noise: float) -> Floats:
+        """In logs: each occurrence's luck, less as much as an ordinary week with this `noise` has.
+
+        Taking all of it out would leave a history calmer than any season to come.
+        """
+        return floats(self._luck * (1 - np.sqrt(noise / (noise + self._times))))
 
     def _refit(self, precision: Floats, weighted_logs: Floats) -> tuple[Floats, Floats]:
         """The mean log uplift of each name and product, and the variance of that estimate."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from slcp_xl.core.arrays import Bools, Floats, Ints, floats
 from slcp_xl.core.problem import Events
-from slcp_xl.core.uplift import Lessons, Marks
+from slcp_xl.core.uplift import Lessons, Marks, Teachers
 from slcp_xl.messages import InputError, Note, counted, some_of
 from slcp_xl.planning.names import Roll, loosely, products_of, retailers_of
 from slcp_xl.planning.supply import week_within
@@ -78,8 +78,8 @@ class Diary:
                 f"({other.place}) do, their uplifts multiply."
             )
 
-    def explain(self, lessons: Lessons, product: Ints) -> Iterator[Note]:
-        """What was learned for the blank uplifts. `product` is as for `Lessons.of`."""
+    def explain(self, lessons: Lessons, teachers: Teachers) -> Iterator[Note]:
+        """What was learned for the blank uplifts."""
         blank = np.flatnonzero(np.isnan(self.marks.factor))
         learned, unknown = [], []
         for code in np.unique(self.marks.name[blank]):
@@ -88,7 +88,7 @@ class Diary:
             if not lessons.occurrences[code]:
                 unknown.append(f'"{name.text}" ({name.place})')
                 continue
-            factor, doubt = lessons.of(self.marks[own], product)
+            factor, doubt = lessons.of(self.marks[own], teachers)
             middle, reach = factor.mean() * np.exp(-doubt.mean() / 2), 1.28 * doubt.mean() ** 0.5
             low, high = middle * np.exp([-reach, reach]) - 1
             learned.append(
@@ -163,9 +163,9 @@ class Planned:
     names: int
     unlearned: Marks | None = None  # with no uplift, and none to learn from the history
 
-    def events(self, lessons: Lessons, product: Ints, usual_price: Floats) -> Events | None:
+    def events(self, lessons: Lessons, teachers: Teachers, usual_price: Floats) -> Events | None:
         """None where they change nothing."""
-        events = lessons.applied_to(self.marks, product, self.price)
+        events = lessons.applied_to(self.marks, teachers, self.price)
         is_ordinary = (events.uplift == 1) & (events.price == usual_price[:, None])
         return None if is_ordinary.all() and not events.doubt.any() else events
 

@@ -8,7 +8,7 @@ import numpy as np
 from slcp_xl.core.arrays import Ints
 from slcp_xl.core.problem import History, Problem
 from slcp_xl.core.rehearsal import with_share_of_supply, with_share_of_trucks
-from slcp_xl.core.uplift import study
+from slcp_xl.core.uplift import Teachers, study
 from slcp_xl.messages import InputError, Note
 from slcp_xl.planning.beliefs import learn
 from slcp_xl.planning.season import Season
@@ -45,13 +45,13 @@ class Folds:
             is_left_out = self._fold == fold
             rows = np.flatnonzero(is_left_out)
             part, history = with_share_of_trucks(whole, rows), everything[~is_left_out]
+            names = part.product, part.retailer
             if planned:
                 hindsight = study(history, planned.marks.within(~is_left_out), planned.names)
                 history = replace(history, units=hindsight.ordinary)
                 own = planned.within(is_left_out)
-                events = own.events(hindsight.lessons, part.product, part.costs.price)
+                events = own.events(hindsight.lessons, Teachers(*names), part.costs.price)
                 part = replace(part, events=events)
-            names = part.product, part.retailer
             beliefs = learn(season.stated[rows], *names, part.calendar.start, whole.weeks, history)
             part = with_share_of_supply(part, 1.0 if self._by_product else rows.size / whole.rows)
             yield rows, replace(part, history=history, **vars(beliefs))

@@ -7,7 +7,7 @@ import numpy as np
 
 from slcp_xl.core.arrays import Bools, Floats, Ints
 from slcp_xl.core.problem import History
-from slcp_xl.core.uplift import Lessons, study
+from slcp_xl.core.uplift import Lessons, Teachers, study
 from slcp_xl.messages import Note, counted, some_of
 from slcp_xl.planning.events import Diary, event_names
 from slcp_xl.planning.listing import Listing
@@ -30,11 +30,17 @@ class Past:
     history: History | None
     by_name: History | None  # the same, where a product has one code in all of its seasons
     lessons: Lessons
-    teacher: Ints  # by product code: the product whose past events it learns from
+    likes: tuple[dict[int, int], dict[int, int]]  # the products' and the retailers': see _likes
     demand: Floats | None = None  # the table's rows with their lost sales, where there were any
 
+    def teachers(self, product: Ints, retailer: Ints) -> Teachers:
+        def taught(codes: Ints, likes: dict[int, int]) -> Ints:
+            return np.array([likes.get(code, code) for code in range(codes.max() + 1)])[codes]
 
-def without_past(inputs: Inputs, products: Codes, notes: list[Note]) -> Past:
+        return Teachers(*map(taught, (product, retailer), self.likes))
+
+
+def without_past(inputs: Inputs, notes: list[Note]) -> Past:
     business = inputs.business
     cells = [entry.like for entry in (*business.products, *business.retailers) if entry.like]
     cells += [event.name for event in business.past_events[:1]]
@@ -42,9 +48,7 @@ def without_past(inputs: Inputs, products: Codes, notes: list[Note]) -> Past:
         places = some_of([cell.place for cell in cells])
         text = f"{places}: there is no history, so Like and past events are not used."
         notes.append(Note(text, warning=True))
-    return Past(
-        None, None, Lessons.none(len(event_names(business))), np.arange(len(products.planned))
-    )
+    return Past(None, None, Lessons.none(len(event_names(business))), ({}, {}))
 
 
 def read_past(
@@ -96,8 +100,8 @@ def read_past(
     if like_retailer:
         rows, retailer, _ = _borrowed(history.retailer, like_retailer, len(retailers.planned))
         history, bare = replace(history[rows], retailer=retailer), bare[rows]
-    teacher = np.array([like_product.get(code, code) for code in range(len(products.planned))])
-    return Past(history, replace(history, product=bare), lessons, teacher, demand)
+    likes = like_product, like_retailer
+    return Past(history, replace(history, product=bare), lessons, likes, demand)
 
 
 def _likes(

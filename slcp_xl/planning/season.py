@@ -136,15 +136,16 @@ def build_season(inputs: Inputs, leave_one_out: bool = False) -> Season:
     if inputs.history is not None and not leave_one_out:
         past = read_past(inputs, values, codes, weeks, notes)
     else:
-        past = without_past(inputs, product_codes, notes)
+        past = without_past(inputs, notes)
     history, planned, events = past.history, None, None
     if inputs.business.events:
         diary = Diary(inputs.business.events, sales, weeks, inputs.business, "the season")
         planned = diary.planned(costs.price, past.lessons)
-        events = planned.events(past.lessons, past.teacher[product], costs.price)
+        teachers = past.teachers(product, retailer)
+        events = planned.events(past.lessons, teachers, costs.price)
         notes += diary.notes()
         if not leave_one_out:
-            notes += diary.explain(past.lessons, past.teacher[product])
+            notes += diary.explain(past.lessons, teachers)
 
     stated = beliefs.read_stated(values, leave_one_out or history is not None, notes)
     rows = product, retailer, calendar.start

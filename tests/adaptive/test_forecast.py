@@ -8,6 +8,7 @@ from scipy import stats
 
 from slcp_xl.core.adaptive.forecast.curve_fit import fit_curves
 from slcp_xl.core.adaptive.forecast.level import Level, Misjudged
+from slcp_xl.core.adaptive.forecast.luck import luck_of_sum, without_luck
 from slcp_xl.core.adaptive.forecast.model import Model
 from slcp_xl.core.adaptive.forecast.past import Past
 from slcp_xl.core.adaptive.forecast.rates import Rates, Shocks
@@ -25,7 +26,9 @@ def forecasts(case, observe="demand"):
     return proposals(case.problem, case.units, observe)
 
 
-def test_two_stages_equal_one_gaussian_over_all_rows():
+@pytest.mark.parametrize("doubt", [(0, 0, 0), (0.6, 0.3, 0)])
+def test_two_stages_equal_one_gaussian_over_all_rows(doubt):
+    """`doubt` is that of an event in the second week."""
     rows, weeks, random = 3, 5, np.random.default_rng(0)
     level = Level(
         random.normal(4, 1, rows),
@@ -33,17 +36,23 @@ def test_two_stages_equal_one_gaussian_over_all_rows():
         np.full(rows, 0.3),
         random.normal(0, 0.3, rows),
     )
-    rates = Rates(Model(level, learn_shape(None, weeks)), np.zeros(rows, int), None, pooled=True)
+    rates = Rates(Model(level, learn_shape(None, weeks)), np.zeros(rows, int), pooled=True)
     loadings, prior = rates.loadings.reshape(rows * weeks, -1), rates.mean.ravel()
     joint = np.einsum("ij,itu->itju", np.eye(rows), rates.covariance).reshape(rows * weeks, -1)
     joint += loadings @ loadings.T
     measured, error = random.normal(3, 1, (rows, 2)), random.uniform(0.05, 0.5, (rows, 2))
     past = np.tile(np.arange(weeks) < 2, rows)
-    gain = joint[~past][:, past] @ np.linalg.inv(joint[past][:, past] + np.diag(error.ravel()))
+    doubts = np.column_stack([np.zeros(rows), doubt])
+    errors = np.diag(error.ravel()) + np.sqrt(np.outer(doubts, doubts))
+    gain = joint[~past][:, past] @ np.linalg.inv(joint[past][:, past] + errors)
 
     shocks, product = Shocks(np.array([0.3]), weeks + 2, trust=1), np.zeros(rows, int)
     for week in range(2):
-        shocks.learn(product, *rates.learn(measured[:, week], error[:, week], True))
+        surprise = rates.surprise(measured[:, week], error[:, week])
+        surprise, of_luck = without_luck(surprise, doubts[:, week], product)
+        rates.learn(surprise, True)
+        shocks.learn(product, surprise)
+        shocks.learn(product[:1], of_luck)
     pooled = shocks.applied_to(rates, product, Misjudged(1, 0, 0))
     mean, unknown = pooled.mean, pooled.loadings
     variance = np.diagonal(rates.covariance, axis1=1, axis2=2) + (unknown**2).sum(axis=2)
@@ -51,6 +60,16 @@ def test_two_stages_equal_one_gaussian_over_all_rows():
     expected_variance = np.diag(joint[~past][:, ~past] - gain @ joint[past][:, ~past])
     assert mean.ravel() == pytest.approx(expected_mean, abs=1e-4)
     assert variance.ravel() == pytest.approx(expected_variance, abs=1e-4)
+
+
+def test_the_luck_of_several_weeks_has_the_moments_of_simulated_ones():
+    shares, doubt = np.array([[0.5, 0.3, 0.2]]), np.array([[0.4, 0.0, 0.2]])
+    scores = np.random.default_rng(0).standard_normal((1_000_000, 3))
+    luck = (shares * np.exp(np.sqrt(doubt) * scores - doubt / 2)).sum(axis=1)
+    gamma = stats.gamma(1 / luck.var(), scale=luck.var())
+    variance, tail = luck_of_sum(shares, doubt)
+    assert np.expm1(variance) == pytest.approx(luck.var(), rel=0.01)
+    assert tail == pytest.approx((luck**3).mean() / gamma.moment(3), rel=0.005)
 
 
 @pytest.mark.parametrize(("noise", "lump"), [(0.02, 1), (0.3, 1), (0.05, 6)])

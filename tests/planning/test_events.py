@@ -112,6 +112,27 @@ def test_the_doubt_is_how_much_the_event_has_varied():
     assert learned(*past).problem.events.doubt[0, 2] ** 0.5 == pytest.approx(0.4, rel=0.2)
 
 
+def test_an_events_luck_is_not_left_in_the_ordinary_weeks():
+    random = np.random.default_rng(1)
+    past = steady_history(lambda _: 3 * np.exp(random.normal(0, 0.6)), products=30)
+    by_product = learned(*past).problem.history.units.reshape(30, -1, WEEKS).mean(axis=1)
+    # Left in, two weeks in ten with a deviation of 0.6 would give 0.27.
+    assert np.log(by_product).std() < 0.1
+
+
+def test_each_store_keeps_its_own_response_and_lends_it_through_like():
+    powers = np.tile([0.7, 1.3], 5)
+    history, lines = steady_history(lambda _: 4**powers, products=12)
+    like = [{"retailer": "twin", "like": "s1"}]
+    tables = business(retailers=like, events=[promotion()], past_events=lines)
+    rows = {"products": ["new"] * 4, "retailers": ["s0", "s1", "twin", "other"], "weeks": WEEKS}
+    case = season(np.empty((4, 0)), history=history, business=tables, **rows, **NO_DEMAND)
+    weak, strong, twin, other = case.problem.events.uplift[:, 2]
+    assert [weak, strong] == pytest.approx([4**0.7, 4**1.3], rel=0.1)
+    assert twin == strong
+    assert other == pytest.approx((4**powers).mean(), rel=0.05)
+
+
 def test_a_past_event_on_a_row_that_hardly_sold_says_little():
     history = table("History", [[0, 1, 0, 0, 0, 0, 1, 0, 0, 0], [50] * WEEKS])
     uplift = learned(history, [promotion(retailer="1")]).problem.events.uplift[0, 2]

@@ -13,8 +13,8 @@ import numpy as np
 from slcp_xl.core.adaptive import priors
 from slcp_xl.core.adaptive.forecast.blocks import joined
 from slcp_xl.core.adaptive.forecast.evidence import Expected, weigh_together
-from slcp_xl.core.adaptive.forecast.kernels import by_period
 from slcp_xl.core.adaptive.forecast.level import Misjudged
+from slcp_xl.core.adaptive.forecast.luck import without_luck
 from slcp_xl.core.adaptive.forecast.model import Model
 from slcp_xl.core.adaptive.forecast.rates import Pooled, Rates, Shocks
 from slcp_xl.core.adaptive.forecast.total import kept_to_total
@@ -38,12 +38,11 @@ class Belief:
         self._product = np.unique(product, return_inverse=True)[1]
         self._so_far = np.zeros(len(product))  # demand, less what events added to it
         rows_of, step = np.bincount(self._product), _CELLS_IN_A_BLOCK // len(model.shape.own) ** 2
-        step, self._blocks = max(step, FEWEST_ROWS_IN_A_BLOCK), []
-        for rows in (slice(first, first + step) for first in range(0, len(product), step)):
-            doubt = None
-            if events is not None:  # a period's weeks stray together, and so by less
-                doubt = by_period(events.doubt[rows]) / np.bincount(model.shape.period) ** 2
-            self._blocks.append((rows, Rates(model[rows], start[rows], doubt, rows_of.max() > 1)))
+        step = max(step, FEWEST_ROWS_IN_A_BLOCK)
+        self._blocks = [
+            (rows, Rates(model[rows], start[rows], pooled=rows_of.max() > 1))
+            for rows in (slice(first, first + step) for first in range(0, len(product), step))
+        ]
         self._shocks = Shocks(
             np.bincount(self._product, model.level.shared) / rows_of,
             self._blocks[0][1].loadings.shape[2],
@@ -62,26 +61,36 @@ class Belief:
                 self._pool(rows, rates)
         expected = joined([self._expected.pop(rows.start) for rows, _ in self._blocks])
         sales, shape, week = np.maximum(sales, 0.0), self._model.shape, self.week
-        uplift, usual = np.ones_like(sales), np.full_like(sales, shape.curve[week])
-        if self._events is not None:
-            uplift = np.maximum(self._events.uplift[:, week], _LEAST_UPLIFT)
-            usual += np.log(uplift) - self._events.doubt[:, week] / 2
-        expected, has_started = replace(expected, mean=expected.mean + usual), self._start <= week
+        uplift, doubt = np.ones_like(sales), np.zeros_like(sales)
+        if events := self._events:
+            uplift, doubt = np.maximum(events.uplift[:, week], _LEAST_UPLIFT), events.doubt[:, week]
+        usual, has_started = shape.curve[week] + np.log(uplift) - doubt / 2, self._start <= week
+        expected = Expected(expected.mean + usual, expected.own, expected.shared + doubt)
         told = np.flatnonzero(has_started & ~(sold_out & (sales == 0)) & (uplift > _LEAST_UPLIFT))
         measured, error, demand = usual.copy(), np.full_like(sales, np.inf), np.exp(expected.mean)
         measured[told], error[told], demand[told] = weigh_together(
             sales[told], sold_out[told], expected[told], self._product[told], shape.noise
         )
+        surprise = joined(
+            [rates.surprise((measured - usual)[rows], error[rows]) for rows, rates in self._blocks]
+        )
+        if doubt.any():
+            surprise, of_luck = without_luck(surprise, doubt, self._product)
+            self._shocks.learn(np.arange(len(of_luck.residual)), of_luck)
+            luck = doubt * (measured - expected.mean) / (expected.own + expected.shared + error)
+            uplift = uplift * np.exp(luck - doubt / 2)
         self._so_far = self._so_far + has_started * demand / uplift
         ends_period = shape.period[week] not in shape.period[week + 1 :]
         for rows, rates in self._blocks:
-            learned = rates.learn((measured - usual)[rows], error[rows], ends_period)
-            self._shocks.learn(self._product[rows], *learned)
+            rates.learn(surprise[rows], ends_period)
+            self._shocks.learn(self._product[rows], surprise[rows])
         self.week += 1
 
     def draw(self, paths: int, random: np.random.Generator) -> Floats:
         """Whole units of demand in the remaining weeks, by path, row and week."""
         products, count = self._shocks.shape
+        if self._events:  # a shock for each week's luck
+            count += len(self._model.shape.curve) - self.week
         shocks = np.sqrt(1 - priors.COMMON_PART) * random.standard_normal((paths, products, count))
         shocks += np.sqrt(priors.COMMON_PART) * random.standard_normal((paths, 1, count))
         drawn = [f.draw(shocks[:, self._product[rows]], random) for rows, f in self.forecasts()]
@@ -107,8 +116,6 @@ class Belief:
         factor = np.minimum(pooled.wildness, _MOST_VARIANCE / variance.max(axis=1))[:, None]
         period = shape.period[week:] - shape.period[week]
         log_rate = (pooled.mean + factor * variance / 2)[:, period] + shape.curve[week:]
-        if self._events is not None:
-            log_rate -= self._events.doubt[rows, week:] / 2
         is_selling = week + np.arange(len(period)) >= self._start[rows, None]
         factor = factor[:, :, None].astype(np.float32)
         rate = np.exp(log_rate.clip(-40, 40)) * is_selling
@@ -121,4 +128,5 @@ class Belief:
             forecast = kept_to_total(forecast, self._so_far[rows], level, excess, self._misjudged)
         if self._events is None:
             return forecast
-        return replace(forecast, rate=forecast.rate * self._events.uplift[rows, week:])
+        uplift, doubt = self._events.uplift[rows, week:], self._events.doubt[rows, week:]
+        return replace(forecast, rate=forecast.rate * uplift, luck=doubt if doubt.any() else None)

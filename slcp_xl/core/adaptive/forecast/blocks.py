@@ -17,5 +17,5 @@ def joined(parts: Sequence[Table]) -> Table:
         return parts[0]
     columns = ([getattr(part, field.name) for part in parts] for field in fields(first))
     return type(parts[0])(
-        *(joined(c) if isinstance(c[0], ByRow) else np.hstack(c) for c in columns)
+        *(joined(c) if isinstance(c[0], ByRow) else np.concatenate(c) for c in columns)
     )

@@ -32,13 +32,19 @@ class Counts(ByRow):
 
     @classmethod
     def around(
-        cls, mean: Floats, doubt: Floats, lump: Floats, swing: Floats, lot: float = 1
+        cls,
+        mean: Floats,
+        doubt: Floats,
+        lump: Floats,
+        swing: Floats,
+        lot: float = 1,
+        tail: Floats | float = 1,
     ) -> Self:
         """Negative binomial counts of variance m (lot + lump + swing m), at an unknown rate m.
 
         That has this `mean`, and its log the variance `doubt`. It is as skewed as a gamma, since
-        rates fall away more readily than they soar. The chance of no sale is matched, and three
-        moments of the rest.
+        rates fall away more readily than they soar, unless a `tail` multiplies its third moment.
+        The chance of no sale is matched, and three moments of the rest.
         """
         rate = mean * np.exp(np.sqrt(doubt) * _SCORES[:, None] - doubt / 2)
         excess = lump + swing * rate + 1e-9
@@ -46,7 +52,7 @@ class Counts(ByRow):
         unsure, counting = np.exp(doubt), (lot + lump) / mean
         second = (unsure * (1 + swing) + counting) * sells
         third = (
-            unsure * (2 * unsure - 1) * (1 + swing) * (1 + 2 * swing)
+            tail * unsure * (2 * unsure - 1) * (1 + swing) * (1 + 2 * swing)
             + counting * (lot + 2 * lump) / mean
         )
         third += unsure * (3 * counting + swing * (3 * lot + 4 * lump) / mean)

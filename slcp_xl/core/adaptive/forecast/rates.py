@@ -12,15 +12,25 @@ from slcp_xl.core.arrays import ByRow, Floats, Ints
 _JITTER = 1e-6  # a covariance that keeps the total is singular, and has no Cholesky factor
 
 
+@dataclass(frozen=True)
+class Surprise(ByRow):
+    """A week's measured log rate less the expected: `loadings` × the shocks, give or take."""
+
+    residual: Floats
+    loadings: Floats
+    variance: Floats
+    unsettled: Floats  # the variance of whatever estimate was taken off the residual
+
+
 class Rates:
     """How far some rows' log rates lie above the curve, in the remaining periods.
 
     That is `mean` + `loadings` × the product's shocks, give or take `covariance`. The shocks are
-    the shape's and the events', then how far the retailers' sizes hold, then the level's. The two
-    large arrays are single precision, which halves the memory.
+    the shape's, then how far the retailers' sizes hold, then the level's. The two large
+    arrays are single precision, which halves the memory.
     """
 
-    def __init__(self, model: Model, start: Ints, event_doubt: Floats | None, pooled: bool) -> None:
+    def __init__(self, model: Model, start: Ints, pooled: bool) -> None:
         """Unless `pooled`, no product has two rows, and the shape's shocks are the row's own."""
         level, shape, count = model.level, model.shape, len(model.shape.own)
         whole_season = level.mean - np.log(shape.share_from(start) * shape.weekly_rate.sum())
@@ -28,27 +38,27 @@ class Rates:
             np.zeros(count) if model.habit is None else model.habit
         )
         usual = np.linalg.cholesky(shape.shared + _JITTER * np.eye(count))
-        shocks = [np.broadcast_to(usual, (len(start), count, count))]
-        if event_doubt is not None:
-            shocks.append(np.sqrt(event_doubt)[:, None] * np.eye(count))
         own = shape.steadiness.factor(level.mean)[:, None, None] * shape.own
-        shared, own = np.dstack(shocks), own + level.own[:, None, None]
+        shared, own = np.broadcast_to(usual, own.shape), own + level.own[:, None, None]
         if not pooled:
-            shared, own = shared[:, :, :0], own + shared @ shared.transpose(0, 2, 1)
+            shared, own = shared[:, :, :0], own + usual @ usual.T
         sizes = np.column_stack([level.size, np.sqrt(level.shared)])[:, None].repeat(count, axis=1)
         self.loadings = np.concatenate([shared, sizes], axis=2, dtype=np.float32)
         self.covariance = own.astype(np.float32)
 
-    def learn(self, measured: Floats, error: Floats, ends_period: bool) -> tuple[Floats, Floats]:
-        """Measure the first period. Returns its loadings and residual, at unit error."""
-        variance, later = self.covariance[:, 0, 0] + error, slice(int(ends_period), None)
-        residual, loadings = measured - self.mean[:, 0], self.loadings[:, 0]
+    def surprise(self, measured: Floats, error: Floats) -> Surprise:
+        """At a measurement of the first period."""
+        residual, variance = measured - self.mean[:, 0], self.covariance[:, 0, 0] + error
+        return Surprise(residual, self.loadings[:, 0], variance, np.zeros_like(error))
+
+    def learn(self, surprise: Surprise, ends_period: bool) -> None:
+        later = slice(int(ends_period), None)
         across = self.covariance[:, later, 0]
-        gain = (across / variance[:, None]).astype(np.float32)
-        self.mean = self.mean[:, later] + gain * residual[:, None]
-        self.loadings = self.loadings[:, later] - gain[:, :, None] * loadings[:, None]
-        self.covariance = self.covariance[:, later, later] - gain[:, :, None] * across[:, None]
-        return loadings / np.sqrt(variance)[:, None], residual / np.sqrt(variance)
+        gain = (across / surprise.variance[:, None]).astype(np.float32)
+        settled = across * (1 - surprise.unsettled / surprise.variance).astype(np.float32)[:, None]
+        self.mean = self.mean[:, later] + gain * surprise.residual[:, None]
+        self.loadings = self.loadings[:, later] - gain[:, :, None] * surprise.loadings[:, None]
+        self.covariance = self.covariance[:, later, later] - gain[:, :, None] * settled[:, None]
 
 
 @dataclass(frozen=True)
@@ -74,11 +84,12 @@ class Shocks:
         self._pull = np.zeros(self.shape)  # the precision times the mean
         self._level_variance = level_variance
 
-    def learn(self, product: Ints, loadings: Floats, residual: Floats) -> None:
+    def learn(self, product: Ints, surprise: Surprise) -> None:
         present, firsts = np.unique(product, return_index=True)
-        squares = loadings[:, :, None] * loadings[:, None]
+        weighed = surprise.loadings / surprise.variance[:, None]
+        squares = weighed[:, :, None] * surprise.loadings[:, None]
         self._precision[present] += np.add.reduceat(squares, firsts)
-        self._pull[present] += np.add.reduceat(loadings * residual[:, None], firsts)
+        self._pull[present] += np.add.reduceat(weighed * surprise.residual[:, None], firsts)
 
     def applied_to(self, rates: Rates, product: Ints, misjudged: Misjudged) -> Pooled:
         present, product = slice(product[0], product[-1] + 1), product - product[0]

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from slcp_xl.core.adaptive.forecast.distribution import Counts
 from slcp_xl.core.adaptive.forecast.evidence import Noise
+from slcp_xl.core.adaptive.forecast.luck import luck_of_sum
 from slcp_xl.core.arrays import Floats, Ints
 
 _LEAST_MEAN = 1e-6
@@ -38,6 +39,7 @@ class Forecast:
     covariance: Floats  # of the log rates, by row, period and period
     loadings: Floats  # the part of that which comes from the product's shocks
     noise: Noise
+    luck: Floats | None = None  # the variance of each event's log uplift, by row and week
 
     @cached_property
     def rest(self) -> Counts:
@@ -48,7 +50,8 @@ class Forecast:
         """How much of the rest's variance is shared with the product's other retailers."""
         rest = self.window(self.rate)
         shared = ((rest.shares[:, None] @ self.loadings)[:, 0] ** 2).sum(axis=1)
-        return np.asarray(np.minimum(shared / self._variation(self.rate, rest), 1.0))
+        luck = self._luck(self.rate, rest)[0]
+        return np.minimum((shared + luck) / (self._variation(self.rate, rest) + luck), 1.0)
 
     @property
     def news(self) -> Floats:
@@ -66,7 +69,8 @@ class Forecast:
             rate *= weights[:, :weeks]
         window = self.window(rate)
         lump, swing = self._lump_and_swing(rate, window)
-        return Counts.around(window.mean, window.doubt, lump, swing, self.noise.lot)
+        luck, tail = self._luck(rate, window)
+        return Counts.around(window.mean, window.doubt + luck, lump, swing, self.noise.lot, tail)
 
     def window(self, rate: Floats) -> Window:
         """Of these rates, which are for the first weeks."""
@@ -93,7 +97,11 @@ class Forecast:
         )
 
     def draw(self, shocks: Floats, random: np.random.Generator) -> Floats:
-        """Whole units by path, row and week, given each row's product's `shocks` on each path."""
+        """Whole units by path, row and week, given each row's product's `shocks` on each path.
+
+        Those that `loadings` has no place for are the weeks' luck.
+        """
+        shocks, luck = np.split(shocks, [self.loadings.shape[2]], axis=2)
         own = _square_root(self.covariance - self.loadings @ self.loadings.transpose(0, 2, 1))
         scores = random.standard_normal((len(shocks), *own.shape[:2]))
         deviation = np.einsum("ntk,pnk->pnt", own, scores)
@@ -103,9 +111,16 @@ class Forecast:
         # The weeks share out a total that is distributed as `rest` has it.
         total = np.exp(rest.log_median + (deviation * rest.shares).sum(axis=2))
         rate *= (total / np.maximum(rate.sum(axis=2), 1e-300))[:, :, None]
+        if self.luck is not None:
+            rate *= np.exp(np.sqrt(self.luck) * luck - self.luck / 2)
         excess = self.noise.excess(rate)
         lots = random.gamma(rate / excess, excess) / self.noise.lot
         return np.round(self.noise.lot * random.poisson(lots.clip(0, _MOST_RATE)))
+
+    def _luck(self, rate: Floats, window: Window) -> tuple[Floats | float, Floats | float]:
+        if self.luck is None:
+            return 0.0, 1.0
+        return luck_of_sum(rate / window.mean[:, None], self.luck[:, : rate.shape[1]])
 
     def _variation(self, rate: Floats, window: Window) -> Floats:
         """The variance of the log of these weeks' demand, near enough."""
