@@ -22,10 +22,11 @@ class History:
     product: Ints
     retailer: Ints
     season: Ints | None = None  # codes that tell a product's seasons apart
+    lineage: Ints | None = None  # see Problem
 
     def __getitem__(self, rows: Rows) -> "History":
-        season = None if self.season is None else self.season[rows]
-        return History(self.units[rows], self.product[rows], self.retailer[rows], season)
+        season, lineage = (None if v is None else v[rows] for v in (self.season, self.lineage))
+        return History(self.units[rows], self.product[rows], self.retailer[rows], season, lineage)
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,7 @@ class Problem:
     events: Events | None = None
     receipts: Floats | None = None  # by product code and week, in time for that week's shipments
     trucks: Trucks | None = None
+    lineage: Ints | None = None  # one code for a product's editions, here and in the history
 
     @property
     def rows(self) -> int:
@@ -111,4 +113,5 @@ _BY_ROW = (
     "cover",
     "events",
     "trucks",
+    "lineage",
 )

@@ -60,6 +60,7 @@ def rehearsal(problem: Problem, past: History, prior: Triangle) -> Problem:
         opening_stock=none,
         warehouse=np.full(int(past.product.max()) + 1, np.inf),
         cover=None,
+        lineage=past.lineage,
         events=None,
         receipts=None,
         trucks=_trucks_for(past, problem.trucks) if problem.trucks else None,

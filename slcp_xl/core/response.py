@@ -28,8 +28,8 @@ def retailers_response(
     variance = _BETWEEN_RETAILERS
     for _ in range(_SWEEPS):
         doubt = 1 / (precision + 1 / variance)
-        stray, freedom = pull * doubt, precision @ doubt
-        variance = (stray @ stray + _GUESS_COUNTS_AS * _BETWEEN_RETAILERS) / (
+        stray, freedom = pull * doubt, float(precision @ doubt)
+        variance = float(stray @ stray + _GUESS_COUNTS_AS * _BETWEEN_RETAILERS) / (
             freedom + _GUESS_COUNTS_AS
         )
     stray = stray.clip(-_MOST_STRAY, _MOST_STRAY)

@@ -38,7 +38,7 @@ class Folds:
         """Each fold's rows, and their Problem, which knows nothing of their sales."""
         season, whole = self._season, self._season.problem
         everything, planned = (
-            History(season.units, whole.product, whole.retailer),
+            History(season.units, whole.product, whole.retailer, lineage=whole.lineage),
             season.planned_events,
         )
         for fold in range(self._count):

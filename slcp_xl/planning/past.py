@@ -9,6 +9,7 @@ from slcp_xl.core.arrays import Bools, Floats, Ints
 from slcp_xl.core.problem import History
 from slcp_xl.core.uplift import Lessons, Teachers, study
 from slcp_xl.messages import Note, counted, some_of
+from slcp_xl.planning.editions import explain_editions, lineages
 from slcp_xl.planning.events import Diary, event_names
 from slcp_xl.planning.listing import Listing
 from slcp_xl.planning.names import (
@@ -31,6 +32,7 @@ class Past:
     by_name: History | None  # the same, where a product has one code in all of its seasons
     lessons: Lessons
     likes: tuple[dict[int, int], dict[int, int]]  # the products' and the retailers': see _likes
+    lineage: Ints  # by product code
     demand: Floats | None = None  # the table's rows with their lost sales, where there were any
 
     def teachers(self, product: Ints, retailer: Ints) -> Teachers:
@@ -40,7 +42,7 @@ class Past:
         return Teachers(*map(taught, (product, retailer), self.likes))
 
 
-def without_past(inputs: Inputs, notes: list[Note]) -> Past:
+def without_past(inputs: Inputs, products: Codes, notes: list[Note]) -> Past:
     business = inputs.business
     cells = [entry.like for entry in (*business.products, *business.retailers) if entry.like]
     cells += [event.name for event in business.past_events[:1]]
@@ -48,7 +50,8 @@ def without_past(inputs: Inputs, notes: list[Note]) -> Past:
         places = some_of([cell.place for cell in cells])
         text = f"{places}: there is no history, so Like and past events are not used."
         notes.append(Note(text, warning=True))
-    return Past(None, None, Lessons.none(len(event_names(business))), ({}, {}))
+    lessons = Lessons.none(len(event_names(business)))
+    return Past(None, None, lessons, ({}, {}), lineages(products.names))
 
 
 def read_past(
@@ -100,8 +103,10 @@ def read_past(
     if like_retailer:
         rows, retailer, _ = _borrowed(history.retailer, like_retailer, len(retailers.planned))
         history, bare = replace(history[rows], retailer=retailer), bare[rows]
-    likes = like_product, like_retailer
-    return Past(history, replace(history, product=bare), lessons, likes, demand)
+    lineage = lineages(products.names, apart=like_product)
+    notes += explain_editions(products, lineage, bare)
+    history, likes = replace(history, lineage=lineage[bare]), (like_product, like_retailer)
+    return Past(history, replace(history, product=bare), lessons, likes, lineage, demand)
 
 
 def _likes(

@@ -136,7 +136,7 @@ def build_season(inputs: Inputs, leave_one_out: bool = False) -> Season:
     if inputs.history is not None and not leave_one_out:
         past = read_past(inputs, values, codes, weeks, notes)
     else:
-        past = without_past(inputs, notes)
+        past = without_past(inputs, product_codes, notes)
     history, planned, events = past.history, None, None
     if inputs.business.events:
         diary = Diary(inputs.business.events, sales, weeks, inputs.business, "the season")
@@ -164,6 +164,7 @@ def build_season(inputs: Inputs, leave_one_out: bool = False) -> Season:
         prior_is_given=learned.prior_is_given,
         expected=learned.expected,
         history=history,
+        lineage=past.lineage[product],
         regression=learned.regression,
         calendar=calendar,
         sizes=Sizes(

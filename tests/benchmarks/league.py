@@ -4,6 +4,9 @@
 
 The folder has each set's NAME_history.csv and NAME_test.csv, and the rules' costs in rivals.csv.
 Every policy learns from the history and sees only sales. --ranges measures the 80% ranges instead.
+
+The rivals do not read "mango-2016" as an edition of "mango-2015", so the last column is `adaptive`
+over the better rival where it cannot either.
 """
 
 import csv
@@ -29,9 +32,11 @@ def read(path):
     return np.array(weeks, dtype=float).T, np.array(retailers), np.array(products)
 
 
-def season_of(folder, line, group=None):
+def season_of(folder, line, group=None, hides_years=False):
     past, past_retailers, past_products = read(folder / f"{line['set']}_history.csv")
     units, retailers, products = read(folder / f"{line['set']}_test.csv")
+    if hides_years:
+        past_products, products = (np.char.replace(p, "-", "x") for p in (past_products, products))
     rows = np.ones(len(units), bool)
     if group is not None:
         rows = np.unique(products, return_inverse=True)[1] % MOST_OUTLOOKS == group
@@ -48,9 +53,8 @@ def season_of(folder, line, group=None):
 
 
 def costs(folder, lines):
-    print(
-        f"{'':20}{'adaptive':>12}{'/ better':>10}{'/ cover':>9}{'our cover':>11}{'heuristic':>11}"
-    )
+    headings = "/ better", "/ cover", "our cover", "heuristic", "no years"
+    print(f"{'':20}{'adaptive':>12}" + "".join(f"{heading:>10}" for heading in headings))
     shares, seconds = [], 0.0
     for line in lines:
         season, start = season_of(folder, line), time.process_time()
@@ -58,7 +62,8 @@ def costs(folder, lines):
         seconds += time.process_time() - start
         rule, trees = float(line["cover_rule"]), float(line["boosted_rule"])
         others = (cost(season, policy) / rule for policy in POLICIES[1:])
-        shares.append([ours / min(rule, trees), ours / rule, *others])
+        blind, better = cost(season_of(folder, line, hides_years=True)), min(rule, trees)
+        shares.append([ours / better, ours / rule, *others, blind / better])
         title = f"{line['set']}, {line['lead_time']}"
         print(f"{title:20}{ours:12,.0f}" + "".join(f"{share:10.3f}" for share in shares[-1]))
     for title, figures in (("median", np.median(shares, 0)), ("worst", np.max(shares, 0))):

@@ -15,6 +15,7 @@ NOISE = (0.3, 0.1, 0.04)  # lump, bursts and swing: a little more than shoppers 
 STEADINESS_VARIANCE = 0.04  # of the power by which larger rows stray less: it is seldom above 0.4
 HABIT = 0.4  # how much of a retailer's or a product's own curve comes again
 HABIT_WEIGHT = 10  # of that, in pairs of past cases
+FICKLENESS_WEIGHT = 4.0  # of all products keeping to their habits alike, in seasons of one
 SIZE_WEIGHT = 2.0  # of each of the ways, in measurements: enough to keep it off zero
 FORM_WEIGHT = 2.0  # of those ways against a covariance of any form, in rows or runs a period
 # A run that stops dead is minus infinity in logs, and would swamp every variance. So a past week

@@ -114,8 +114,10 @@ class Belief:
         covariance = rates.covariance + pooled.loadings @ pooled.loadings.transpose(0, 2, 1)
         variance = np.diagonal(covariance, axis1=1, axis2=2).clip(1e-8)
         factor = np.minimum(pooled.wildness, _MOST_VARIANCE / variance.max(axis=1))[:, None]
+        # A season that strays more than expected is less sure, and no larger for that.
+        usual = variance * np.minimum(_MOST_VARIANCE / variance.max(axis=1), 1.0)[:, None]
         period = shape.period[week:] - shape.period[week]
-        log_rate = (pooled.mean + factor * variance / 2)[:, period] + shape.curve[week:]
+        log_rate = (pooled.mean + usual / 2)[:, period] + shape.curve[week:]
         is_selling = week + np.arange(len(period)) >= self._start[rows, None]
         factor = factor[:, :, None].astype(np.float32)
         rate = np.exp(log_rate.clip(-40, 40)) * is_selling

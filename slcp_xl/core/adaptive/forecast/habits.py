@@ -6,15 +6,19 @@ from typing import Self
 import numpy as np
 
 from slcp_xl.core.adaptive import priors
-from slcp_xl.core.arrays import Floats, Ints
+from slcp_xl.core.arrays import ByRow, Floats, Ints
+
+
+@dataclass(frozen=True)
+class Habit(ByRow):
+    strays: Floats  # from the mean curve, in logs by period
+    variance: Floats  # of its straying from that, as a part of an unknown case's
 
 
 @dataclass(frozen=True)
 class Habits:
-    """How each code is expected to stray from the mean curve, in logs by period."""
-
     codes: Ints  # sorted
-    strays: Floats
+    habit: Habit  # by code, and last for any other
 
     @classmethod
     def learn(cls, codes: Ints, strays: Floats, share: Floats) -> Self:
@@ -28,8 +32,16 @@ class Habits:
         agreement = ((sums**2 @ share).sum() - squares) * len(codes) / max(squares, 1e-12)
         usual, weight = priors.HABIT, priors.HABIT_WEIGHT
         repeats = np.clip((agreement + usual * weight) / (pairs + weight), 0.0, 0.9)
-        return cls(known, sums * (repeats / (1 + (count - 1) * repeats))[:, None])
+        # A lone code is all in the mean curve.
+        kept = repeats / (1 + (count - 1) * repeats) * (len(known) > 1)
+        # Some keep to their habits more closely than others.
+        lapses = np.bincount(code, (strays - (sums / count[:, None])[code]) ** 2 @ share)
+        lapses *= (count - 1).sum() / max(lapses.sum(), 1e-12)
+        fickleness = (lapses + priors.FICKLENESS_WEIGHT) / (count - 1 + priors.FICKLENESS_WEIGHT)
+        variance = (1 - repeats * count * kept) * fickleness
+        strays = np.vstack([sums * kept[:, None], np.zeros_like(share)])
+        return cls(known, Habit(strays, np.append(variance, 1.0)))
 
-    def of(self, codes: Ints) -> Floats:
+    def of(self, codes: Ints) -> Habit:
         place = np.searchsorted(self.codes, codes).clip(max=len(self.codes) - 1)
-        return np.asarray(self.strays[place] * (self.codes[place] == codes)[:, None])
+        return self.habit[np.where(self.codes[place] == codes, place, -1)]

@@ -6,6 +6,7 @@ import numpy as np
 
 from slcp_xl.core.adaptive import priors
 from slcp_xl.core.adaptive.forecast.effects import Effects
+from slcp_xl.core.adaptive.forecast.past import lineage_of
 from slcp_xl.core.adaptive.forecast.shape import Shape
 from slcp_xl.core.arrays import Bools, ByRow, Floats, Ints, ratio
 from slcp_xl.core.problem import Problem
@@ -60,7 +61,7 @@ def learn_level(problem: Problem, effects: Effects | None, shape: Shape) -> Leve
     level, product = _from_triangle(problem.prior), problem.product
     share_left = shape.share_from(problem.calendar.start)
     if effects is not None:
-        mean, own, shared, size = effects.predict(product, problem.retailer)
+        mean, own, shared, size = effects.predict(lineage_of(problem), problem.retailer)
         size = size - _mean_within(product, size)
         # One triangle for all of a product's retailers does not say which are the large ones.
         is_blanket = _is_same_within(product, problem.prior.mean / share_left)

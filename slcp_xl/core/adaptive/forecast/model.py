@@ -5,10 +5,11 @@ from typing import Self
 
 from slcp_xl.core.adaptive import priors
 from slcp_xl.core.adaptive.forecast.effects import Effects
+from slcp_xl.core.adaptive.forecast.habits import Habit
 from slcp_xl.core.adaptive.forecast.level import Level, learn_level
-from slcp_xl.core.adaptive.forecast.past import Past
+from slcp_xl.core.adaptive.forecast.past import Past, lineage_of
 from slcp_xl.core.adaptive.forecast.shape import Shape, learn_shape
-from slcp_xl.core.arrays import Floats, Rows
+from slcp_xl.core.arrays import Rows
 from slcp_xl.core.problem import Problem
 
 
@@ -18,7 +19,7 @@ class Model:
 
     level: Level
     shape: Shape
-    habit: Floats | None = None  # see Shape.habit
+    habit: Habit | None = None  # see Shape.habit
     effects: Effects | None = None  # None where there is no history
     odds_misjudged: float = priors.ODDS_MISJUDGED
 
@@ -31,7 +32,7 @@ class Model:
         odds = priors.ODDS_MISJUDGED
         if past is not None and not problem.prior_is_given.any():
             odds *= max(past.blindness, 1e-9)
-        return cls(level, shape, shape.habit(problem.product, problem.retailer), effects, odds)
+        return cls(level, shape, shape.habit(lineage_of(problem), problem.retailer), effects, odds)
 
     @property
     def unsteadiness(self) -> float:

@@ -9,7 +9,12 @@ import numpy as np
 from slcp_xl.core.adaptive import priors
 from slcp_xl.core.arrays import ByRow, Floats, Ints
 from slcp_xl.core.baseline import runs_of
-from slcp_xl.core.problem import History
+from slcp_xl.core.problem import History, Problem
+
+
+def lineage_of(rows: History | Problem) -> Ints:
+    """A product learns from its earlier editions as from itself."""
+    return rows.product if rows.lineage is None else rows.lineage
 
 
 @dataclass(frozen=True)
@@ -17,14 +22,14 @@ class Past(ByRow):
     """Sorted, so that the order of its rows cannot matter, and without customers' returns."""
 
     units: Floats
-    product: Ints
+    product: Ints  # see lineage_of
     retailer: Ints
     run: Ints  # one product in one season
 
     @classmethod
     def of(cls, history: History) -> Self:
         units, run = np.maximum(history.units, 0.0), runs_of(history)
-        past = cls(units, history.product, history.retailer, run)
+        past = cls(units, lineage_of(history), history.retailer, run)
         return past[np.lexsort((*units.T, history.retailer, run))]
 
     @cached_property

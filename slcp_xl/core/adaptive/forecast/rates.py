@@ -1,10 +1,13 @@
 """The two stages of the Kalman filter: the rows' log rates, and their products' shocks."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import expit
 
+from slcp_xl.core.adaptive.forecast.habits import Habit
 from slcp_xl.core.adaptive.forecast.level import Misjudged
 from slcp_xl.core.adaptive.forecast.model import Model
 from slcp_xl.core.arrays import ByRow, Floats, Ints
@@ -34,16 +37,15 @@ class Rates:
         """Unless `pooled`, no product has two rows, and the shape's shocks are the row's own."""
         level, shape, count = model.level, model.shape, len(model.shape.own)
         whole_season = level.mean - np.log(shape.share_from(start) * shape.weekly_rate.sum())
-        self.mean = whole_season[:, None] + (
-            np.zeros(count) if model.habit is None else model.habit
-        )
+        habit = model.habit or Habit(np.zeros(count), np.ones(len(start)))
+        self.mean = whole_season[:, None] + habit.strays
         usual = np.linalg.cholesky(shape.shared + _JITTER * np.eye(count))
         own = shape.steadiness.factor(level.mean)[:, None, None] * shape.own
-        shared, own = np.broadcast_to(usual, own.shape), own + level.own[:, None, None]
+        shared, own = np.sqrt(habit.variance)[:, None, None] * usual, own + level.own[:, None, None]
         if not pooled:
-            shared, own = shared[:, :, :0], own + usual @ usual.T
+            shared, own = shared[:, :, :0], own + shared @ shared.transpose(0, 2, 1)
         sizes = np.column_stack([level.size, np.sqrt(level.shared)])[:, None].repeat(count, axis=1)
-        self.loadings = np.concatenate([shared, sizes], axis=2, dtype=np.float32)
+        self.loadings: NDArray[Any] = np.concatenate([shared, sizes], axis=2, dtype=np.float32)
         self.covariance = own.astype(np.float32)
 
     def surprise(self, measured: Floats, error: Floats) -> Surprise:

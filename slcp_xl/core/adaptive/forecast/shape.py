@@ -8,7 +8,7 @@ import numpy as np
 from slcp_xl.core.adaptive import priors
 from slcp_xl.core.adaptive.forecast.curve_fit import fit_curves
 from slcp_xl.core.adaptive.forecast.evidence import Noise
-from slcp_xl.core.adaptive.forecast.habits import Habits
+from slcp_xl.core.adaptive.forecast.habits import Habit, Habits
 from slcp_xl.core.adaptive.forecast.kernels import (
     Steadiness,
     any_season,
@@ -57,13 +57,14 @@ class Shape:
             weekly, bursts=weekly.bursts * (share**1.5).sum(), swing=weekly.swing * share @ share
         )
 
-    def habit(self, product: Ints, retailer: Ints) -> Floats | None:
-        """How each row is expected to stray from the curve, by period. It keeps the total."""
+    def habit(self, product: Ints, retailer: Ints) -> Habit | None:
+        """Each row's, which keeps its total. The variance is of what a product's rows share."""
         if self.habits is None:
             return None
-        strays = self.habits[0].of(retailer) + self.habits[1].of(product)
-        rate = by_period(self.weekly_rate)
-        return np.asarray(strays - np.log(np.exp(strays) @ rate / rate.sum())[:, None])
+        own, rate = self.habits[1].of(product), by_period(self.weekly_rate)
+        strays = own.strays + self.habits[0].of(retailer).strays
+        factor = np.exp(strays + np.outer(own.variance - 1, np.diagonal(self.shared)) / 2)
+        return Habit(strays - np.log(factor @ rate / rate.sum())[:, None], own.variance)
 
     def share_from(self, start: Ints) -> Floats:
         to_come = np.cumsum(self.weekly_rate[::-1])[::-1]

@@ -51,7 +51,7 @@ class Forecast:
         rest = self.window(self.rate)
         shared = ((rest.shares[:, None] @ self.loadings)[:, 0] ** 2).sum(axis=1)
         luck = self._luck(self.rate, rest)[0]
-        return np.minimum((shared + luck) / (self._variation(self.rate, rest) + luck), 1.0)
+        return np.asarray((shared + luck) / (self._variation(self.rate, rest) + luck)).clip(max=1)
 
     @property
     def news(self) -> Floats:
