@@ -52,6 +52,9 @@ PROGRESS_TO_JUDGE = 0.25  # an early start looks like a hit, until this share of
 # that only some part, equally likely any, of the expected demand comes.
 CHANCE_OF_COLLAPSE = 0.05
 RUNS_TO_HALVE_SURPRISES = 3  # both kinds: the more runs a history has, the more it has seen
+# Nor a week that sells several times its forecast, as when a rival runs out. Stock that the season
+# will sell anyway is cheap cover for that. The chance, and the mean multiple of the forecast.
+CHANCE_OF_SURGE, SIZE_OF_SURGE = 0.01, 6.0
 
 # Decisions
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from slcp_xl.core.adaptive import priors
 from slcp_xl.core.adaptive.decision.future import Later
 from slcp_xl.core.adaptive.forecast.distribution import Counts
 from slcp_xl.core.arrays import Bools, ByRow, Floats, ratio
@@ -26,6 +27,7 @@ class Situation(ByRow):
     margin_later: Floats
     overstock: Floats
     collapse: Floats  # the chance that only some part of the expected demand comes
+    surge: Floats  # the chance of a burst of demand, unannounced, before the next can arrive
     shipping: Floats
     sizes: Sizes
     for_service: Floats  # the least shipment that meets the service level
@@ -37,6 +39,11 @@ class Situation(ByRow):
             self.rest.expected_shortage(stock) - self.cover.expected_shortage(stock), 0
         )
 
+    def lost_to_surge(self, stock: Floats) -> Floats:
+        """Its size is exponential."""
+        size = priors.SIZE_OF_SURGE * self.cover.mean + 1e-9
+        return self.surge * size * np.exp(-stock / size)
+
     def cost(self, stock: Floats, later: Later) -> Floats:
         """The expected cost to the season's end of holding `stock` now, before A0."""
         shortage, unmet = self.cover.expected_shortage(stock), self.rest.expected_shortage(stock)
@@ -44,6 +51,7 @@ class Situation(ByRow):
         unsold += (
             self.collapse * np.minimum(stock, self.rest.mean) ** 2 / (2 * self.rest.mean + 1e-9)
         )
+        shortage += self.lost_to_surge(stock)
         # Below cost, a later sale is no loss to miss, but it does clear a unit.
         afterwards = np.where(self.margin_later > 0, later.cost(exposure), exposure)
         return self.margin_now * shortage + self.overstock * unsold + self.margin_later * afterwards
@@ -58,8 +66,8 @@ def best_shipment(situation: Situation, later: Later) -> tuple[Floats, Floats]:
     bounds = np.sort([situation.cover.quantile(low), situation.rest.quantile(high)], axis=0)
     room = sizes.round_down(sizes.capacity - position)
     # With no risk before the next shipment can arrive, waiting costs nothing and teaches something.
-    is_at_risk = situation.cover.expected_shortage(position) > _NEGLIGIBLE
-    is_wanted = (is_at_risk | situation.may_ride) & (bounds[1] > position) & (high > 0)
+    risk = situation.cover.expected_shortage(position) + situation.lost_to_surge(position)
+    is_wanted = ((risk > _NEGLIGIBLE) | situation.may_ride) & (bounds[1] > position) & (high > 0)
     must = situation.for_service > 0
     rows = np.flatnonzero(situation.may_ship & (is_wanted | must) & (room > 0))
     least = np.maximum(

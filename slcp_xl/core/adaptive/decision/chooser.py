@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from slcp_xl.core.adaptive import priors
 from slcp_xl.core.adaptive.decision.choice import Situation, best_shipment
 from slcp_xl.core.adaptive.decision.future import Future
 from slcp_xl.core.adaptive.decision.needs import Needs
@@ -105,6 +106,7 @@ class Chooser:
             needs.margin_later - charge,
             caution * costs.overstock + charge,
             stance.later_collapse if week.index else stance.first_collapse,
+            np.full(len(rows), priors.CHANCE_OF_SURGE * (week.index > 0)),
             costs.shipping,
             sizes,
             for_service,
