@@ -31,11 +31,12 @@ def fixed_splits(season):
         yield replay(problem, alone, season.units, observe="sales").cost.sum()
 
 
-def main(seeds=range(20, 24)):
-    print("Above the exact optimum, on 1,500 stores each (target 3%)")
+def main(seeds=range(20, 28)):
+    print("Above the exact optimum, on four histories and 700 stores for each (target 3%)")
     for title, problem in SHARED_TRUCKS.items():
-        season = problem.season(1500)
-        print(f"{title:36}{cost(season) / problem.optimal_cost_on(season.units) - 1:7.1%}")
+        seasons = [problem.season(700, seed) for seed in seeds[:4]]
+        optimum = sum(problem.optimal_cost_on(season.units) for season in seasons)
+        print(f"{title:36}{sum(map(cost, seasons)) / optimum - 1:7.1%}")
     print("\nBelow the fixed split that is best in hindsight (target 5%)")
     for title, (family, truck, lead_time) in CHAINS.items():
         settings = {"shipping_cost": 2, "delivery_cost": truck, "lead_time": lead_time}

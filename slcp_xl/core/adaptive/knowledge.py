@@ -16,7 +16,7 @@ from slcp_xl.core.adaptive.decision.trucks import later_shipping_cost
 from slcp_xl.core.adaptive.forecast.effects import Effects
 from slcp_xl.core.adaptive.forecast.level import Level
 from slcp_xl.core.adaptive.forecast.model import Model
-from slcp_xl.core.adaptive.forecast.past import Past
+from slcp_xl.core.adaptive.forecast.past import Past, lineage_of
 from slcp_xl.core.adaptive.forecast.sampling import sample_rows
 from slcp_xl.core.arrays import Floats, Ints
 from slcp_xl.core.problem import History, Problem
@@ -33,17 +33,19 @@ _FEWEST_RUNS_TO_RESAMPLE, _RESAMPLES = 5, 200
 def learn(problem: Problem) -> Knowledge:
     """For a problem whose rows are in `name_order`."""
     model = Model.learn(problem)
-    typical, first, later = TypicalSeason(model), 0.0, 0.0
+    typical, first, later = TypicalSeason(model), np.zeros(problem.rows), 0.0
     if model.effects and model.effects.past.units.any():
         past = model.effects.past
         sample = past[
             sample_rows(past.run, max(_CELLS // problem.weeks, _FEWEST_ROWS), _FEWEST_RUNS)
         ]
         costs = _replayed(sample, problem, model, model.effects, typical)
-        first, later = (_best(costs, sample.run, when) for when in (0, 1))
+        first[:], later = (_best(costs, sample.run, when) for when in (0, 1))
         first *= past.runs / (past.runs + priors.RUNS_TO_TRUST_FIRST)
         later *= past.runs / (past.runs + priors.RUNS_TO_TRUST_LATER * past.unsteadiness)
-    # The history cannot say how good the planner's own a, b and c are.
+        # The replay is of new products, and cannot say how well a returning one is foreseen.
+        first *= ~np.isin(lineage_of(problem), past.product)
+    # Nor how good the planner's own a, b and c are.
     is_given = problem.prior_is_given
     stance = Stance(
         np.where(is_given, 1.0, 2**first),
