@@ -6,7 +6,12 @@ from typing import Self
 import numpy as np
 
 from slcp_xl.core.adaptive.decision.interpolation import interpolate
-from slcp_xl.core.adaptive.decision.programme import Terms, TypicalSeason, place_of_exposure
+from slcp_xl.core.adaptive.decision.programme import (
+    Solution,
+    Terms,
+    TypicalSeason,
+    place_of_exposure,
+)
 from slcp_xl.core.arrays import Floats, Ints, ratio
 from slcp_xl.core.problem import Problem
 
@@ -79,12 +84,13 @@ class Future:
         octaves = _OCTAVES_OFF_USUAL * ~np.isclose(overstock, self._usual_overstock[rows])
         costs = self._rounded(overstock, octaves), self._rounded(shipping, 2 * octaves)
         keys, place = _distinct([*costs, self._kind[rows]])
-        tables = np.concatenate([self._table(*key)[week] for key in keys.tolist()], axis=2)
+        parts = [self._solution(*key).after(week) for key in keys.tolist()]
+        tables = np.ascontiguousarray(np.concatenate(parts, axis=2))
         typical = self._season.weeks[week]
         column = place * len(typical.size) + typical.place_of_size(np.maximum(size, 1e-9))
         return Later(tables, column, np.maximum(exposure, 1e-9), self._season.excess)
 
-    def _table(self, overstock: float, shipping: float, kind: float) -> Floats:
+    def _solution(self, overstock: float, shipping: float, kind: float) -> Solution:
         smallest, capacity, service_level, *timing = self._limits[int(kind)].tolist()
         return self._season.solved(
             Terms(overstock, shipping, smallest, capacity, service_level, tuple(timing))

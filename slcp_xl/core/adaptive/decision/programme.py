@@ -14,10 +14,11 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 from scipy.special import ndtr
 
 from slcp_xl.core.adaptive import priors
-from slcp_xl.core.adaptive.decision.interpolation import interpolate
+from slcp_xl.core.adaptive.decision.interpolation import weighted_reader
 from slcp_xl.core.adaptive.forecast.belief import FEWEST_ROWS_IN_A_BLOCK, Belief
 from slcp_xl.core.adaptive.forecast.level import Level
 from slcp_xl.core.adaptive.forecast.model import Model
@@ -64,15 +65,16 @@ class TypicalWeek:
     def place_of_size(self, size: Floats) -> Floats:
         return np.interp(np.log(size), np.log(self.size), np.arange(len(self.size)))
 
-    def step_to(self, following: "TypicalWeek") -> tuple[Floats, Floats, Floats]:
-        """For each score of this week's demand: the places of next week's stock and size in
-        `following`'s tables, and that size."""
+    def step_to(self, following: "TypicalWeek") -> csr_array:
+        """Turns a table of `following`'s, for each unit of size, into its mean as seen from now."""
         demand = self.demand_within(1)
         later = np.maximum(self.size - demand.mean, 1e-3 * self.size)
         growth = np.exp(np.clip(self._forecast.news, -1, 2) * _SCORES)
         size = (later * growth / (_CHANCES @ growth))[:, None]
         left = np.maximum(self.stock - demand.quantile(ndtr(_SCORES))[:, None], 0.0)
-        return _place_of_stock(left, size), following.place_of_size(size), size
+        by_score = _place_of_stock(left, size), following.place_of_size(size), size
+        stock, place, size = (np.moveaxis(each, 0, -1) for each in by_score)
+        return weighted_reader(self.stock.shape, stock, place, size * _CHANCES)
 
     def _shortage_within(self, weeks: int) -> Floats:
         return self.demand_within(weeks).expected_shortage(self.stock)
@@ -93,37 +95,53 @@ class TypicalSeason:
             belief.learn(self.weeks[-1].demand_within(1).quantile(0.5), np.zeros(count, bool))
         self.steps = [now.step_to(then) for now, then in pairwise(self.weeks)]
         self.excess = float(np.interp(model.unsteadiness, (0, 1), priors.LATER_EXCESS))
-        self.solved = cache(partial(_solve, self))
+        self.solved = cache(partial(Solution, self))
 
 
-def _solve(season: TypicalSeason, terms: Terms) -> Floats:
-    """The later weeks' cost and the units that they ship, by week, those two, exposure and size.
+class Solution:
+    """Worked back from the season's end, only as far as it is asked about."""
 
-    Both, like the exposure, are shares of the exposure with no stock: see `place_of_exposure`.
-    """
-    weeks, tables = len(season.weeks), []
-    calendar = Calendar(*np.array(terms.timing, np.int64)[:, None])
-    later = np.zeros((2, *season.weeks[-1].stock.shape))
-    for index in reversed(range(weeks)):
-        week = season.weeks[index]
-        cover = int(calendar.cover_end(index, weeks)[0]) - index
-        shortage = week.shortage_within(cover)
-        exposure = np.maximum(week.unmet - shortage, 0.0)
-        if not terms.service_level:  # which may force shipments that do not pay
-            later[0] = np.minimum(later[0], exposure)
-        tables.append(_by_exposure(later, exposure))
-        if index == 0:
-            break
-        if calendar.may_ship(index, weeks)[0]:
-            if lead_time := int(calendar.lead_time[0]):  # earlier weeks have paid for these
+    def __init__(self, season: TypicalSeason, terms: Terms) -> None:
+        self._weeks, self._steps, self._terms = season.weeks, season.steps, terms
+        self._calendar = Calendar(*np.array(terms.timing, np.int64)[:, None])
+        self._by_stock = [np.zeros((2, *season.weeks[-1].stock.shape))]  # the last week's first
+        self._tables: dict[int, Floats] = {}
+
+    def after(self, index: int) -> Floats:
+        """The later weeks' cost and the units that they ship, by those two, exposure and size.
+
+        Both, like the exposure, are shares of the exposure with no stock: see `place_of_exposure`.
+        """
+        if index not in self._tables:
+            for earlier in reversed(range(index, len(self._weeks) - len(self._by_stock))):
+                self._by_stock.append(self._step_back(earlier, self._by_stock[-1]))
+            later = self._by_stock[len(self._weeks) - 1 - index]
+            self._tables[index] = _by_exposure(later, self._exposure(index)).astype(np.float32)
+        return self._tables[index]
+
+    def _step_back(self, index: int, later: Floats) -> Floats:
+        """From what comes after the next week to what comes after this one."""
+        terms, then, week = self._terms, index + 1, self._weeks[index + 1]
+        if self._calendar.may_ship(then, len(self._weeks))[0]:
+            shortage, must_hold = week.shortage_within(self._cover(then)), np.zeros(1)
+            if lead_time := int(self._calendar.lead_time[0]):  # earlier weeks have paid for these
                 shortage = np.maximum(shortage - week.shortage_within(lead_time), 0.0)
-            must_hold = week.demand_within(cover).quantile(terms.service_level) * (
-                terms.service_level > 0
-            )
+            if terms.service_level:
+                must_hold = week.demand_within(self._cover(then)).quantile(terms.service_level)
             later = _with_best_shipment(week, terms, must_hold, shortage + later[0], later[1])
-        stock, size, units = season.steps[index - 1]
-        later = np.tensordot(interpolate(later / week.size, stock, size) * units, _CHANCES, (1, 0))
-    return np.array(tables[::-1], np.float32)
+        cost, units = (
+            (self._steps[index] @ table.ravel()).reshape(table.shape) for table in later / week.size
+        )
+        if not terms.service_level:  # which may force shipments that do not pay
+            cost = np.minimum(cost, self._exposure(index))
+        return np.array([cost, units], np.float32)
+
+    def _cover(self, index: int) -> int:
+        return int(self._calendar.cover_end(index, len(self._weeks))[0]) - index
+
+    def _exposure(self, index: int) -> Floats:
+        week = self._weeks[index]
+        return np.maximum(week.unmet - week.shortage_within(self._cover(index)), 0.0)
 
 
 def place_of_exposure(share: Floats) -> Floats:
@@ -155,10 +173,9 @@ def _by_exposure(values: Floats, exposure: Floats) -> Floats:
     values = ratio(values, exposure[0])[:, ::-1]
     # One call serves every size, with each moved to a stretch of the axis of its own.
     apart = 2.0 * np.arange(exposure.shape[1])
-    ends = ((0, 0), (1, 0), (0, 0))
-    known = (np.pad(shares, ends[1:]) + apart).ravel(order="F")
-    wanted = _EXPOSURES[:, None] + apart
-    return np.stack([np.interp(wanted, known, v.ravel(order="F")) for v in np.pad(values, ends)])
+    known, *tables = (np.vstack([0 * apart, each]).T for each in (shares, *values))
+    known, wanted = (known + apart[:, None]).ravel(), _EXPOSURES + apart[:, None]
+    return np.stack([np.interp(wanted, known, table.ravel()).T for table in tables])
 
 
 def _least_from_here_up(values: NDArray[Any]) -> NDArray[Any]:
