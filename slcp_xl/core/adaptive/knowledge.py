@@ -26,29 +26,29 @@ from slcp_xl.core.triangle import Triangle
 
 # The factors tried on the cost of an unsold unit, as powers of 2: in the first week, and later.
 _TRIALS = np.array([[0, 0], [-1, 0], [1, 0], [0, -1], [0, 1], [0, 2]]) * 0.75
-_CELLS, _FEWEST_ROWS, _FEWEST_RUNS = 3000, 10, 40
+_CELLS, _FEWEST_ROWS, _FEWEST_RUNS = 2500, 10, 40
 _FEWEST_RUNS_TO_RESAMPLE, _RESAMPLES = 5, 200
 
 
 def learn(problem: Problem) -> Knowledge:
     """For a problem whose rows are in `name_order`."""
-    model = Model.learn(problem)
+    model, is_given = Model.learn(problem), problem.prior_is_given
     typical, first, later = TypicalSeason(model), np.zeros(problem.rows), 0.0
     if model.effects and model.effects.past.units.any():
         past = model.effects.past
         sample = past[
             sample_rows(past.run, max(_CELLS // problem.weeks, _FEWEST_ROWS), _FEWEST_RUNS)
         ]
-        costs = _replayed(sample, problem, model, model.effects, typical)
-        first[:], later = (_best(costs, sample.run, when) for when in (0, 1))
+        # The replay is of new products. It cannot say how good a first shipment is that rests on
+        # a product's own past, or on the planner's a, b and c.
+        is_new = ~is_given & ~np.isin(lineage_of(problem), past.product)
+        trials = _TRIALS[is_new.any() | (_TRIALS[:, 0] == 0)]
+        costs = _replayed(sample, trials, problem, model, model.effects, typical)
+        first[is_new], later = (_best(trials, costs, sample.run, when) for when in (0, 1))
         first *= past.runs / (past.runs + priors.RUNS_TO_TRUST_FIRST)
         later *= past.runs / (past.runs + priors.RUNS_TO_TRUST_LATER * past.unsteadiness)
-        # The replay is of new products, and cannot say how well a returning one is foreseen.
-        first *= ~np.isin(lineage_of(problem), past.product)
-    # Nor how good the planner's own a, b and c are.
-    is_given = problem.prior_is_given
     stance = Stance(
-        np.where(is_given, 1.0, 2**first),
+        2**first,
         np.full(problem.rows, 2**later),
         np.where(is_given, priors.CHANCE_OF_COLLAPSE, _chance_of_collapse(model)),
         np.full(problem.rows, _chance_of_collapse(model)),
@@ -61,7 +61,12 @@ def _chance_of_collapse(model: Model) -> float:
 
 
 def _replayed(
-    past: Past, problem: Problem, model: Model, effects: Effects, typical: TypicalSeason
+    past: Past,
+    trials: Floats,
+    problem: Problem,
+    model: Model,
+    effects: Effects,
+    typical: TypicalSeason,
 ) -> Floats:
     """The cost of each past row as a new product's, by trial and row."""
     count, run = len(past.run), np.unique(past.run, return_inverse=True)[1]
@@ -70,26 +75,26 @@ def _replayed(
     mean, own, shared, _ = effects.predict(unknown, past.retailer if knows_retailers else unknown)
     level = Level(mean, own, shared, np.zeros(count)).bounded()
 
-    rows, trial = np.tile(np.arange(count), len(_TRIALS)), np.repeat(np.arange(len(_TRIALS)), count)
+    rows, trial = np.tile(np.arange(count), len(trials)), np.repeat(np.arange(len(trials)), count)
     copies = History(past.units[rows], run[rows] + trial * (run.max() + 1), past.retailer[rows])
     shipping = later_shipping_cost(problem, model.level.expected_demand)
     usual = replace(problem, costs=replace(problem.costs, shipping=shipping), trucks=None)
     usual = rehearsal(usual, copies, Triangle(*np.zeros((3, len(rows)))))
     collapse = np.full(len(rows), _chance_of_collapse(model))
-    first, later = 2.0 ** _TRIALS[trial].T
+    first, later = 2.0 ** trials[trial].T
     stance = Stance(first, later, collapse, collapse)
     policy = Adaptive(
         usual, Knowledge(replace(model, level=level[rows], habit=None), typical, stance)
     )
-    return replay(usual, policy, copies.units, observe="sales").cost.reshape(len(_TRIALS), count)
+    return replay(usual, policy, copies.units, observe="sales").cost.reshape(len(trials), count)
 
 
-def _best(costs: Floats, run: Ints, when: int) -> float:
+def _best(trials: Floats, costs: Floats, run: Ints, when: int) -> float:
     """The mean of the best power over resamples, so that a near tie does not count as a win."""
     cluster = np.unique(run, return_inverse=True)[1]
     if cluster.max() + 1 < _FEWEST_RUNS_TO_RESAMPLE:
         cluster = np.arange(len(run))
-    trials = np.flatnonzero(_TRIALS[:, 1 - when] == 0)
-    by_cluster = np.array([np.bincount(cluster, each) for each in costs[trials] - costs[0]])
+    tried = np.flatnonzero(trials[:, 1 - when] == 0)
+    by_cluster = np.array([np.bincount(cluster, each) for each in costs[tried] - costs[0]])
     weights = np.random.default_rng(0).exponential(size=(by_cluster.shape[1], _RESAMPLES))
-    return float(_TRIALS[trials, when][(by_cluster @ weights).argmin(axis=0)].mean())
+    return float(trials[tried, when][(by_cluster @ weights).argmin(axis=0)].mean())
