@@ -72,6 +72,11 @@ def test_the_luck_of_several_weeks_has_the_moments_of_simulated_ones():
     assert tail == pytest.approx((luck**3).mean() / gamma.moment(3), rel=0.005)
 
 
+def test_with_no_history_lumpy_demand_is_learned_from_the_season():
+    case = Family(products=12, retailers=10, lump=6, noise=0.4).season_without_history(5)
+    assert 0.68 < coverage(case)[0] < 0.88
+
+
 @pytest.mark.parametrize(("noise", "lump"), [(0.02, 1), (0.3, 1), (0.05, 6)])
 def test_the_fit_recovers_the_curve_and_the_noise(noise, lump):
     random, rates = np.random.default_rng(0), 20 + 5 * PROFILE

@@ -86,7 +86,8 @@ class TypicalSeason:
     def __init__(self, model: Model) -> None:
         count = len(_LOG_SIZES)
         own, shared = (np.full(count, np.median(v)) for v in (model.level.own, model.level.shared))
-        typical = replace(model, level=Level(_LOG_SIZES, own, shared, np.zeros(count)), habit=None)
+        level = Level(_LOG_SIZES, own, shared, np.zeros(count))
+        typical = replace(model, level=level, habit=None, knows_noise=True)
         belief = Belief(typical, np.arange(count), np.zeros(count, np.int64))
         self.weeks: list[TypicalWeek] = []
         for _ in model.shape.curve:

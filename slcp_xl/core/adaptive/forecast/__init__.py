@@ -2,6 +2,7 @@
 
 Before the season   a `model` is a `shape` (`kernels`, `curve_fit`, `noise_fit`, `habits`) and
                     a `level` (`effects`), learned from the `past`
-Each week           a `belief` weighs the `evidence` into its `rates`, keeps them to a likely
-                    `total`, and gives a `distribution` of demand over any `weeks`
+Each week           a `belief` weighs the `evidence`, less an event's `luck`, into its `rates`,
+                    keeps them to a likely `total`, and gives a `distribution` of demand over any
+                    `weeks`. With no history it also makes a `noise_guess`
 """

@@ -16,6 +16,7 @@ from slcp_xl.core.adaptive.forecast.evidence import Expected, weigh_together
 from slcp_xl.core.adaptive.forecast.level import Misjudged
 from slcp_xl.core.adaptive.forecast.luck import without_luck
 from slcp_xl.core.adaptive.forecast.model import Model
+from slcp_xl.core.adaptive.forecast.noise_guess import NoiseGuess
 from slcp_xl.core.adaptive.forecast.rates import Pooled, Rates, Shocks
 from slcp_xl.core.adaptive.forecast.total import kept_to_total
 from slcp_xl.core.adaptive.forecast.weeks import Forecast
@@ -48,6 +49,7 @@ class Belief:
             self._blocks[0][1].loadings.shape[2],
             priors.TRUST_IN_SHAPE,
         )
+        self._noise, self._guess = model.shape.noise, None if model.knows_noise else NoiseGuess()
         self._expected: dict[int, Expected] = {}  # by a block's first row, kept for `learn`
 
     def forecasts(self) -> Iterator[tuple[slice, Forecast]]:
@@ -68,8 +70,10 @@ class Belief:
         expected = Expected(expected.mean + usual, expected.own, expected.shared + doubt)
         told = np.flatnonzero(has_started & ~(sold_out & (sales == 0)) & (uplift > _LEAST_UPLIFT))
         measured, error, demand = usual.copy(), np.full_like(sales, np.inf), np.exp(expected.mean)
+        if self._guess and told.size:
+            self._noise = self._guess.after(sales[told], sold_out[told], expected[told])
         measured[told], error[told], demand[told] = weigh_together(
-            sales[told], sold_out[told], expected[told], self._product[told], shape.noise
+            sales[told], sold_out[told], expected[told], self._product[told], self._noise
         )
         surprise = joined(
             [rates.surprise((measured - usual)[rows], error[rows]) for rows, rates in self._blocks]
@@ -122,7 +126,7 @@ class Belief:
         factor = factor[:, :, None].astype(np.float32)
         rate = np.exp(log_rate.clip(-40, 40)) * is_selling
         forecast = Forecast(
-            rate, period, covariance * factor, pooled.loadings * np.sqrt(factor), shape.noise
+            rate, period, covariance * factor, pooled.loadings * np.sqrt(factor), self._noise
         )
 
         if week:

@@ -22,6 +22,7 @@ class Model:
     habit: Habit | None = None  # see Shape.habit
     effects: Effects | None = None  # None where there is no history
     odds_misjudged: float = priors.ODDS_MISJUDGED
+    knows_noise: bool = True  # or else it is learned in the season
 
     @classmethod
     def learn(cls, problem: Problem) -> Self:
@@ -32,7 +33,8 @@ class Model:
         odds = priors.ODDS_MISJUDGED
         if past is not None and not problem.prior_is_given.any():
             odds *= max(past.blindness, 1e-9)
-        return cls(level, shape, shape.habit(lineage_of(problem), problem.retailer), effects, odds)
+        habit = shape.habit(lineage_of(problem), problem.retailer)
+        return cls(level, shape, habit, effects, odds, knows_noise=habit is not None)
 
     @property
     def unsteadiness(self) -> float:
