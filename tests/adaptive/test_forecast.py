@@ -157,12 +157,16 @@ def test_a_late_starter_learns_from_its_own_products_other_retailers():
     assert late_starters_forecast(5, "ours") > 1.3 * late_starters_forecast(1, "ours")
 
 
-def test_products_are_forecast_apart():
+@pytest.mark.parametrize(("history", "tolerance"), [(TABLE_1[10:], 1e-6), (None, 0.15)])
+def test_products_are_forecast_apart(history, tolerance):
+    """With no history, they do show together how noisy sales are."""
+
     def first_products_forecast(factor):
         units = np.vstack([TABLE_1[:5], factor * TABLE_1[5:10]])
-        return forecasts(season(units, products=["a"] * 5 + ["b"] * 5))[6].rest.mean[:5]
+        case = season(units, products=["a"] * 5 + ["b"] * 5, history=history)
+        return forecasts(case)[6].rest.mean[:5]
 
-    assert first_products_forecast(1) == pytest.approx(first_products_forecast(9))
+    assert first_products_forecast(1) == pytest.approx(first_products_forecast(9), rel=tolerance)
 
 
 def test_a_sold_out_week_counts_for_more_than_it_sold():
