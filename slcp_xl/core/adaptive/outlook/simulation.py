@@ -12,6 +12,7 @@ from slcp_xl.core.policies import create_policy
 from slcp_xl.core.policy import Policy, Proposal, Week
 from slcp_xl.core.problem import Problem, Trucks
 from slcp_xl.core.receipts import received
+from slcp_xl.core.rehearsal import side_by_side
 from slcp_xl.core.replay import Records, Replay, replay
 
 
@@ -37,20 +38,21 @@ class Simulation:
         self.demand = belief.draw(paths, np.random.default_rng(0)).reshape(paths * len(rows), -1)
 
         self._copies = copies = np.tile(np.arange(len(rows)), paths)
-        path = np.repeat(np.arange(paths), len(rows))
         codes, product = np.unique(problem.product, return_inverse=True)
-        route = problem.trucks.route if problem.trucks else problem.retailer
-        delivery_cost = problem.trucks.cost if problem.trucks else np.zeros(len(rows))
-        self._trucks = Trucks(route[copies] + (route.max() + 1) * path, delivery_cost[copies])
-        self._problem = replace(
-            problem.only(copies),
-            product=product[copies] + len(codes) * path,
-            warehouse=np.tile(_left(problem, past, rows)[codes], paths),
-            receipts=None
-            if problem.receipts is None
-            else _to_come(problem.receipts[codes], past, paths),
-            trucks=self._trucks if problem.trucks else None,
+        receipts = problem.receipts
+        if receipts is not None:  # those already in are part of what is left
+            receipts = receipts[codes] * (np.arange(problem.weeks) > past.units.shape[1])
+        one_path = replace(
+            problem,
+            product=product,
+            warehouse=_left(problem, past, rows)[codes],
+            receipts=receipts,
+            # Free ones too, so that each path's deliveries are counted apart.
+            trucks=problem.trucks or Trucks(problem.retailer, np.zeros(len(rows))),
         )
+        together = side_by_side(one_path, paths)
+        self._problem = together if problem.trucks else replace(together, trucks=None)
+        self._trucks = together.trucks
         self._past, self._rows = past, rows[copies]
         self._seen, self._observe = seen[copies], observe or "sales"
 
@@ -92,10 +94,6 @@ def _left(problem: Problem, past: Replay, rows: Ints) -> Floats:
     part_left = np.maximum(1 - np.bincount(whole.product, past.shipped, count) / had, 0.0)
     sent = np.bincount(problem.product, past.shipped[rows], count)
     return np.asarray(sent + np.round(own * np.where(is_limited, part_left, 1.0)))
-
-
-def _to_come(receipts: Floats, past: Replay, paths: int) -> Floats:
-    return np.tile(receipts * (np.arange(receipts.shape[1]) > past.units.shape[1]), (paths, 1))
 
 
 @dataclass(frozen=True)
