@@ -47,7 +47,9 @@ def test_the_last_week_is_stocked_for_its_own_price(price):
     )
     margin, overstock = price - 20, 10 * result.replay.policy.knowledge.stance.later_caution
     newsvendor = result.replay.coming.proposal.cover.quantile(margin / (margin + overstock))
-    assert result.replay.on_hand + result.ship_now == pytest.approx(newsvendor, abs=1.5)
+    lacking = np.maximum(newsvendor - result.replay.on_hand, 0)
+    assert lacking.sum() > 100
+    assert result.ship_now == pytest.approx(lacking, abs=1.5)
 
 
 def test_stock_is_spread_to_last_until_a_receipt_and_then_flows():
