@@ -78,20 +78,24 @@ def seasons(folder, on_test, lead_time):
 
 def main(folder, *arguments):
     policies = [name for name in arguments if name != "--test"] or POLICIES
-    total = np.zeros((len(policies), 2))
+    by_product = []
 
     def show(title, figures):
         for policy, (blind, knowing) in zip(policies, figures, strict=True):
-            print(f"{title:24}{policy:10}{blind:12,.0f}{knowing:12,.0f}{1 - knowing / blind:8.1%}")
+            totals = f"{blind.sum():12,.0f}{knowing.sum():12,.0f}"
+            savings = 1 - knowing.sum() / blind.sum(), 1 - np.median(knowing / blind)
+            print(f"{title:24}{policy:10}{totals}" + "".join(f"{part:8.1%}" for part in savings))
 
-    print(f"{'':34}{'not knowing':>12}{'knowing':>12}{'saving':>8}")
+    print(f"{'':34}{'not knowing':>12}{'knowing':>12}{'saving':>8}  in the median product")
     for lead_time in LEAD_TIMES:
         for name, *pair in seasons(Path(folder), "--test" in arguments, lead_time):
             results = [backtest(each, policies).outcomes for each in pair]
-            figures = np.array([[r[policy].cost.sum() for r in results] for policy in policies])
-            total += figures
-            show(f"{name}, lead time {lead_time}", figures)
-    show("all", total)
+            product = pair[0].problem.product
+            by_product.append(
+                [[np.bincount(product, r[policy].cost) for r in results] for policy in policies]
+            )
+            show(f"{name}, lead time {lead_time}", by_product[-1])
+    show("all", np.concatenate(by_product, axis=2))
 
 
 if __name__ == "__main__":
