@@ -13,7 +13,6 @@ SHARED_WAYS = (0.05, 0.02, 0.02, 0.08, 0.03, 0.02)
 SHARED_PART = 0.3  # what a product's rows share, as a part of what each does on its own
 NOISE = (0.3, 0.1, 0.04)  # lump, bursts and swing: a little more than shoppers arriving at random
 ODDS_OF_MORE_NOISE = 0.15  # with no history: of each four or five times as much
-WORTH_OF_A_WEEK = 0.3  # of one row's, as evidence of noise: rows are surprised together
 STEADINESS_VARIANCE = 0.04  # of the power by which larger rows stray less: it is seldom above 0.4
 HABIT = 0.4  # how much of a retailer's or a product's own curve comes again
 HABIT_WEIGHT = 10  # of that, in pairs of past cases

@@ -70,11 +70,12 @@ class Belief:
         expected = Expected(expected.mean + usual, expected.own, expected.shared + doubt)
         told = np.flatnonzero(has_started & ~(sold_out & (sales == 0)) & (uplift > _LEAST_UPLIFT))
         measured, error, demand = usual.copy(), np.full_like(sales, np.inf), np.exp(expected.mean)
-        if self._guess and told.size:
-            self._noise = self._guess.after(sales[told], sold_out[told], expected[told])
         measured[told], error[told], demand[told] = weigh_together(
             sales[told], sold_out[told], expected[told], self._product[told], self._noise
         )
+        if self._guess and told.size:  # what all of a product's rows did is no noise
+            mean, variance = expected.given_the_others(measured, error, self._product)
+            self._noise = self._guess.after(sales[told], sold_out[told], mean[told], variance[told])
         surprise = joined(
             [rates.surprise((measured - usual)[rows], error[rows]) for rows, rates in self._blocks]
         )

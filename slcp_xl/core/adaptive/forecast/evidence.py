@@ -125,6 +125,16 @@ class Expected(ByRow):
     own: Floats
     shared: Floats  # with the product's other retailers
 
+    def given_the_others(
+        self, measured: Floats, error: Floats, product: Ints
+    ) -> tuple[Floats, Floats]:
+        """Each row's mean and variance, once its product's other rows are measured."""
+        loading, information = np.sqrt(self.shared), self.shared / (self.own + error)
+        pull = loading * (measured - self.mean) / (self.own + error)
+        doubt = 1 / (1 + np.bincount(product, information)[product] - information)
+        shock = doubt * (np.bincount(product, pull)[product] - pull)
+        return self.mean + loading * shock, self.own + self.shared * doubt
+
 
 def weigh_together(
     sales: Floats, sold_out: Bools, expected: Expected, product: Ints, noise: Noise
@@ -134,18 +144,11 @@ def weigh_together(
     An empty shelf or a zero says only "more" or "less", and how far that goes depends on what the
     product's other rows show. So each is weighed again in their light (expectation propagation).
     """
-    mean, own, shared = expected.mean, expected.own, expected.shared
-    loading, centre, variance = np.sqrt(shared), mean.copy(), own + shared
+    centre, variance = expected.mean.copy(), expected.own + expected.shared
     posterior = weigh(sales, centre, variance, noise, sold_out)
     measured, error = posterior.as_measurement(centre, variance)
     for _ in range(_PASSES):
-        information = shared / (own + error)
-        pull = loading * (measured - mean) / (own + error)
-        doubt = 1 / (1 + np.bincount(product, information)[product] - information)
-        others = (
-            mean + loading * doubt * (np.bincount(product, pull)[product] - pull),
-            own + shared * doubt,
-        )
+        others = expected.given_the_others(measured, error, product)
         has_moved = (others[0] - centre) ** 2 + abs(others[1] - variance) > 0.1 * variance
         rows = np.flatnonzero(has_moved & (sold_out | (error > 0.1)))
         if not rows.size:
