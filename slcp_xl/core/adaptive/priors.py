@@ -56,6 +56,7 @@ RUNS_TO_HALVE_SURPRISES = 3  # both kinds: the more runs a history has, the more
 # Nor a week that sells several times its forecast, as when a rival runs out. Stock that the season
 # will sell anyway is cheap cover for that. The chance, and the mean multiple of the forecast.
 CHANCE_OF_SURGE, SIZE_OF_SURGE = 0.01, 6.0
+FEW_UNITS = 10.0  # a forecast that halves that chance: small counts' own noise has such weeks
 
 # Decisions
 

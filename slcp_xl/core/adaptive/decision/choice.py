@@ -41,8 +41,9 @@ class Situation(ByRow):
 
     def lost_to_surge(self, stock: Floats) -> Floats:
         """Its size is exponential."""
-        size = priors.SIZE_OF_SURGE * self.cover.mean + 1e-9
-        return self.surge * size * np.exp(-stock / size)
+        mean = self.cover.mean + 1e-9
+        size, chance = priors.SIZE_OF_SURGE * mean, self.surge * mean / (mean + priors.FEW_UNITS)
+        return chance * size * np.exp(-stock / size)
 
     def cost(self, stock: Floats, later: Later) -> Floats:
         """The expected cost to the season's end of holding `stock` now, before A0."""
