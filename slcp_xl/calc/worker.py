@@ -7,6 +7,7 @@ import _thread
 import datetime
 import json
 import os
+import signal
 import threading
 import time
 from contextlib import suppress
@@ -37,6 +38,7 @@ def serve() -> None:
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # so that a library's stray print cannot pass for a reply
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits none
     threading.Thread(target=_end_with, args=(os.getppid(),), daemon=True).start()
     with suppress(KeyboardInterrupt, BrokenPipeError):
         for line in requests:

@@ -62,9 +62,11 @@ def test_the_sample_chains_sheets_do_not_contradict_each_other(cli):
     book = openpyxl.load_workbook("plan.xlsx")
     rows = {row["Product"]: row for row in records(book["Overview"], "Product")}
     beanie, text = rows["Beanie"], prose(book["Overview"])
-    assert (beanie["Verdict"], beanie["Reorder"]) == ("Hit", 0)
+    assert beanie["Verdict"] == "Hit"
     assert "no need to reorder" not in text
-    week, short = re.search(r"runs out in (week \d+), about (\d+) units short", text).groups()
+    week = re.search(r"run out of Beanie.*?in (week \d+)", text)[1]
+    short = re.search(r"Beanie is \d+% above plan: reorder (\d+) units", text)[1]
+    assert int(short) == beanie["Reorder"]
     assert week == beanie["Warehouse runs out"].lower()
     stock = beanie["Stock in stores"] + beanie["Stock in warehouse"]
     to_come = beanie["Season forecast"] - beanie["Sold"]
