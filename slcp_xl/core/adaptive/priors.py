@@ -40,6 +40,7 @@ TRUST_IN_SHAPE = 12.0  # the weight of those variances against this season's own
 
 PAIR_VARIANCE = 0.05  # of a row's total, beyond its product's and its retailer's sizes
 PAIR_PERSISTENCE = 0.5  # how much of one product's luck at one retailer comes again
+PAIR_WEIGHT = 10  # of that, in pairs of past rows
 SIZE_LUCK = 0.02  # the part of retailers' differences in a lone run that is that run's luck
 SIZE_POWER_VARIANCE = 0.1  # a lone run's sizes hold again to the power 1, give or take this
 

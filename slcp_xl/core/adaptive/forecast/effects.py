@@ -12,6 +12,7 @@ from slcp_xl.core.adaptive.forecast.past import Past
 from slcp_xl.core.arrays import Floats, Ints, ratio
 
 _SWEEPS, _SWEEPS_A_WEIGHING = 20, 4
+_LASTING = 0.05, 0.8  # of a pair's luck: the next season lies further off than past ones do
 
 
 class Effects:
@@ -42,10 +43,10 @@ class Effects:
         """A new run's log total: its mean, own and shared variance, and the retailer's part."""
         past, runs = self.past, self._runs
         size, own = self._retailers.of(retailer)
-        luck, repeats = _by_pair(past, self._luck, product, retailer)
-        kept = repeats / (repeats + 1 / priors.PAIR_PERSISTENCE - 1)
-        size += kept * luck
-        own += self._rest * (1 - priors.PAIR_PERSISTENCE * kept)
+        deviation = np.sqrt(self._rest)
+        luck, unknown = _of_pairs(past, self._luck / deviation, self._clarity, product, retailer)
+        size += deviation * luck
+        own += self._rest * unknown
         own += priors.SIZE_LUCK * self._retailers.variance / len(runs.mean) ** 2
         level, shared = self._of_products(product)
         return self._mean + level + size, own, shared, size
@@ -80,7 +81,7 @@ class Effects:
         free = (1 - weight * doubt).clip(0.02)
         seen, expected = self._rest * np.array([(weight * left) @ (weight * left), weight @ free])
         unusual = np.sqrt(self._rest / self._usual_rest)
-        self._luck = self._rest * weight * left
+        self._luck, self._clarity = self._rest * weight * left, self._rest * weight * free
         others = measured - left / free, 1 / (weight * free) - error
         self._rest *= (seen + 2 / unusual) / (expected + 2 * unusual)
         return others[0], others[1].clip(1e-4, 20)
@@ -127,10 +128,23 @@ class _Factor:
         return self.variance if np.count_nonzero(self._is_seen) > 1 else 0.0
 
 
-def _by_pair(past: Past, values: Floats, product: Ints, retailer: Ints) -> tuple[Floats, Ints]:
-    """The mean of `values` over each planned row's own past rows, and how many it has."""
+def _of_pairs(
+    past: Past, luck: Floats, clarity: Floats, product: Ints, retailer: Ints
+) -> tuple[Floats, Floats]:
+    """What each planned row's own past rows say of its luck: a mean, and the variance left.
+
+    `luck` is each past row's, as far as it shows, in deviations; `clarity` is the part that shows.
+    """
     width = max(past.retailer.max(), retailer.max()) + 1
     pairs = np.concatenate([past.product * width + past.retailer, product * width + retailer])
-    before, planned = np.split(np.unique(pairs, return_inverse=True)[1], [len(values)])
-    counts = np.bincount(before, minlength=len(pairs))[planned]
-    return ratio(np.bincount(before, values, len(pairs))[planned], counts), counts
+    before, planned = np.split(np.unique(pairs, return_inverse=True)[1], [len(luck)])
+
+    def total(values: Floats) -> Floats:
+        return np.bincount(before, values, len(pairs))
+
+    agreement, count = ((total(v) @ total(v) - v @ v) / 2 for v in (luck, clarity))
+    usual, weight = priors.PAIR_PERSISTENCE, priors.PAIR_WEIGHT
+    lasting = np.clip((agreement + usual * weight) / (count + weight), *_LASTING)
+    fleeting = 1 - lasting * clarity
+    doubt = 1 / (1 / lasting + total(clarity / fleeting)[planned])
+    return doubt * total(luck / fleeting)[planned], 1 - lasting + doubt
