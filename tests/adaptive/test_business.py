@@ -1,10 +1,15 @@
 """How the adaptive policy meets events, prices, receipts and shared trucks."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from scipy import stats
 
+from slcp_xl.core.adaptive.decision.surges import Surges
+from slcp_xl.core.adaptive.forecast.distribution import Counts
 from slcp_xl.core.adaptive.outlook import season_outlook
+from slcp_xl.core.problem import Events
 from slcp_xl.planning import plan_season
 from tests.adaptive.measures import cost, proposals
 from tests.adaptive.seasons import Family, planned_from_history
@@ -37,6 +42,16 @@ def test_a_promotion_that_disappoints_leaves_the_ordinary_rate_alone(stores):
     lines = [{"event": "sale", "week": 3, "uplift": 3.0, "retailer": str(s + 1)} for s in stores]
     case = steady(business=business(events=lines))
     assert proposals(case.problem, case.units)[3].cover.mean == pytest.approx(100, rel=0.1)
+
+
+def test_a_row_with_wild_events_allows_for_one_in_an_ordinary_week():
+    """100 a week. The wild event is tenfold with a doubt of log 2, so its surges average 6,000."""
+    demand = Counts.around(*np.array([[100.0] * 2, [0, 0], [0, 0], [0, 0]]))
+    needs = SimpleNamespace(reachable_cover=demand, rest=demand)
+    events = Events(np.array([[10.0, 1], [10, 1]]), np.array([[np.log(2), 0], [0, 0]]), None)
+    wild, sure = Surges.of(needs, events, week=1).expected_shortage(np.full(2, 600.0))
+    assert sure == pytest.approx(0.01 * 100 / 110 * 600 / np.e, rel=1e-3)
+    assert wild - sure == pytest.approx(0.05 * 100 / 110 * 6000 * np.exp(-0.1), rel=1e-3)
 
 
 @pytest.mark.parametrize("price", [45, 25, 21])

@@ -7,6 +7,9 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from slcp_xl.core.adaptive.forecast.curve_fit import fit_curves
+from slcp_xl.core.adaptive.forecast.distribution import Counts
+from slcp_xl.core.adaptive.forecast.effects import Effects
+from slcp_xl.core.adaptive.forecast.evidence import Noise
 from slcp_xl.core.adaptive.forecast.level import Level, Misjudged
 from slcp_xl.core.adaptive.forecast.luck import luck_of_sum, without_luck
 from slcp_xl.core.adaptive.forecast.model import Model
@@ -70,6 +73,31 @@ def test_the_luck_of_several_weeks_has_the_moments_of_simulated_ones():
     variance, tail = luck_of_sum(shares, doubt)
     assert np.expm1(variance) == pytest.approx(luck.var(), rel=0.01)
     assert tail == pytest.approx((luck**3).mean() / gamma.moment(3), rel=0.005)
+
+
+def test_ordinary_weeks_put_a_floor_under_a_wild_event():
+    rates, doubts = np.array([[3000.0] + [500] * 8]), np.array([[1.0] + [0] * 8])
+    random = np.random.default_rng(0)
+    ordinary = random.lognormal(-0.05, 0.1**0.5, 100_000)
+    totals = ordinary * (4000 + 3000 * random.lognormal(-0.5, 1.0, 100_000))
+    luck, tail = luck_of_sum(rates / 7000, doubts)
+    demand = Counts.around(np.array([7000.0]), 0.1 + luck, 0 * luck, 0 * luck, tail=tail)
+    assert (totals < demand.quantile(0.1)).mean() == pytest.approx(0.1, abs=0.04)
+
+
+def test_a_product_that_always_suits_one_retailer_is_expected_to_again():
+    """Lasting luck counts for more than luck of the same size that changes every season."""
+    random = np.random.default_rng(0)
+    product, retailer, year = np.indices((8, 8, 3)).reshape(3, -1)
+
+    def slope(luck):
+        totals = 1000 * np.exp(luck)
+        past = Past.of(History(totals[:, None], product, retailer, year))
+        mean = Effects(past, Noise(0.01, 0.01, 1e-4)).predict(product[::3], retailer[::3])[0]
+        return np.polyfit(luck.reshape(-1, 3).mean(axis=1), mean, 1)[0]
+
+    assert slope(random.normal(0, 0.5, 64).repeat(3)) > 0.85
+    assert slope(random.normal(0, 0.5, 192)) < 0.4
 
 
 def test_with_no_history_lumpy_demand_is_learned_from_the_season():

@@ -54,10 +54,10 @@ PROGRESS_TO_JUDGE = 0.25  # an early start looks like a hit, until this share of
 # that only some part, equally likely any, of the expected demand comes.
 CHANCE_OF_COLLAPSE = 0.05
 RUNS_TO_HALVE_SURPRISES = 3  # both kinds: the more runs a history has, the more it has seen
-# Nor a week that sells several times its forecast, as when a rival runs out. Stock that the season
-# will sell anyway is cheap cover for that. The chance, and the mean multiple of the forecast.
+# Nor a surge, as when a rival runs out. The chance, and the mean multiple of the forecast.
 CHANCE_OF_SURGE, SIZE_OF_SURGE = 0.01, 6.0
-FEW_UNITS = 10.0  # a forecast that halves that chance: small counts' own noise has such weeks
+CHANCE_OF_STRAY_EVENT = 0.05  # lists of promotions miss some, and misdate or understate others
+FEW_UNITS = 10.0  # a forecast that halves those chances: small counts' own noise has such weeks
 
 # Decisions
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slcp_xl.core.adaptive import priors
 from slcp_xl.core.adaptive.decision.future import Later
+from slcp_xl.core.adaptive.decision.surges import Surges
 from slcp_xl.core.adaptive.forecast.distribution import Counts
 from slcp_xl.core.arrays import Bools, ByRow, Floats, ratio
 from slcp_xl.core.limits import Sizes
@@ -27,7 +27,7 @@ class Situation(ByRow):
     margin_later: Floats
     overstock: Floats
     collapse: Floats  # the chance that only some part of the expected demand comes
-    surge: Floats  # the chance of a burst of demand, unannounced, before the next can arrive
+    surges: Surges
     shipping: Floats
     sizes: Sizes
     for_service: Floats  # the least shipment that meets the service level
@@ -39,12 +39,6 @@ class Situation(ByRow):
             self.rest.expected_shortage(stock) - self.cover.expected_shortage(stock), 0
         )
 
-    def lost_to_surge(self, stock: Floats) -> Floats:
-        """Its size is exponential."""
-        mean = self.cover.mean + 1e-9
-        size, chance = priors.SIZE_OF_SURGE * mean, self.surge * mean / (mean + priors.FEW_UNITS)
-        return chance * size * np.exp(-stock / size)
-
     def cost(self, stock: Floats, later: Later) -> Floats:
         """The expected cost to the season's end of holding `stock` now, before A0."""
         shortage, unmet = self.cover.expected_shortage(stock), self.rest.expected_shortage(stock)
@@ -52,7 +46,7 @@ class Situation(ByRow):
         unsold += (
             self.collapse * np.minimum(stock, self.rest.mean) ** 2 / (2 * self.rest.mean + 1e-9)
         )
-        shortage += self.lost_to_surge(stock)
+        shortage += self.surges.expected_shortage(stock)
         # Below cost, a later sale is no loss to miss, but it does clear a unit.
         afterwards = np.where(self.margin_later > 0, later.cost(exposure), exposure)
         return self.margin_now * shortage + self.overstock * unsold + self.margin_later * afterwards
@@ -67,7 +61,7 @@ def best_shipment(situation: Situation, later: Later) -> tuple[Floats, Floats]:
     bounds = np.sort([situation.cover.quantile(low), situation.rest.quantile(high)], axis=0)
     room = sizes.round_down(sizes.capacity - position)
     # With no risk before the next shipment can arrive, waiting costs nothing and teaches something.
-    risk = situation.cover.expected_shortage(position) + situation.lost_to_surge(position)
+    risk = sum(each.expected_shortage(position) for each in (situation.cover, situation.surges))
     is_wanted = ((risk > _NEGLIGIBLE) | situation.may_ride) & (bounds[1] > position) & (high > 0)
     must = situation.for_service > 0
     rows = np.flatnonzero(situation.may_ship & (is_wanted | must) & (room > 0))

@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from slcp_xl.core.adaptive import priors
 from slcp_xl.core.adaptive.decision.choice import Situation, best_shipment
 from slcp_xl.core.adaptive.decision.future import Future
 from slcp_xl.core.adaptive.decision.needs import Needs
+from slcp_xl.core.adaptive.decision.surges import Surges
 from slcp_xl.core.adaptive.decision.trucks import truck_goes
 from slcp_xl.core.adaptive.decision.warehouse import (
     PRICES,
@@ -106,7 +106,7 @@ class Chooser:
             needs.margin_later - charge,
             caution * costs.overstock + charge,
             stance.later_collapse if week.index else stance.first_collapse,
-            np.full(len(rows), priors.CHANCE_OF_SURGE * (week.index > 0)),
+            Surges.of(needs, problem.events and problem.events[rows], week.index),
             costs.shipping,
             sizes,
             for_service,

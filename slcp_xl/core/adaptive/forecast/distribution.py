@@ -11,6 +11,7 @@ from scipy.special import ndtr, ndtri
 from slcp_xl.core.arrays import ByRow, Floats, floats
 
 _LEAST_VARIATION = 0.007  # as good as normal, and the shift stays finite
+_MOST_LIFT = 1.4  # ordinary weeks put a floor under a tail of luck: up to 2/7 of the mean
 _FARTHEST_SCORE = 6.0
 _SCORES, _CHANCES = np.polynomial.hermite_e.hermegauss(5)
 _CHANCES = _CHANCES / _CHANCES.sum()
@@ -62,7 +63,8 @@ class Counts(ByRow):
         variance = np.maximum(variance - (sells / mean) ** 2 / 6, variance / 4)
         variation = 2 * np.sinh(np.arcsinh(skew / 2) / 3)  # a lognormal's skew is v³ + 3v
         # Too little skew would put sales below zero, and too much would rule out small ones.
-        variation = np.minimum(np.maximum(variation, variance), np.sqrt(variance))
+        most = np.sqrt(variance) * np.minimum(tail, _MOST_LIFT)
+        variation = np.minimum(np.maximum(variation, variance), most)
         variation = np.maximum(variation, np.minimum(_LEAST_VARIATION, np.sqrt(variance)))
         mean = mean / sells
         unshifted_mean, spread = mean * np.sqrt(variance) / variation, np.log1p(variation**2)
