@@ -46,6 +46,7 @@ def fit_curves(units: Floats, run: Ints, unsteadiness: float) -> CurveFit:
         np.array([*k, _LEVEL_VARIANCE]) for k in (priors.OWN_WAYS, priors.SHARED_WAYS)
     )
     own_sizes, shared_sizes = usual_own, usual_shared
+    weight = float(np.interp(unsteadiness, (0, 1), priors.SIZE_WEIGHT))
     for _ in range(_SMOOTH_STEPS):
         ways = kernels(by_period(np.exp(rates.curve)))
         level = np.ones_like(ways[:1])
@@ -53,10 +54,10 @@ def fit_curves(units: Floats, run: Ints, unsteadiness: float) -> CurveFit:
         own = np.tensordot(own_sizes, own_ways, 1)
         shared = np.tensordot(shared_sizes, shared_ways, 1)
         own_squares, shared_squares = rates.improve(own, shared)
-        own_sizes = own_squares.resized(own_sizes, own_ways, usual_own)
+        own_sizes = own_squares.resized(own_sizes, own_ways, usual_own, weight)
         like_own = priors.SHARED_PART * np.append(own_sizes[:-1], rates.noise.swing)
         usual = np.append(like_own + unsteadiness * usual_shared[:-1], _LEVEL_VARIANCE)
-        shared_sizes = shared_squares.resized(shared_sizes, shared_ways, usual)
+        shared_sizes = shared_squares.resized(shared_sizes, shared_ways, usual, weight)
     smooth_own, smooth_shared = own, shared
     for _ in range(_FREE_STEPS):
         own = own_squares.freed(own, smooth_own)
@@ -75,10 +76,10 @@ class _Squares:
     expected: Floats
     count: float
 
-    def resized(self, sizes: Floats, ways: Floats, usual: Floats) -> Floats:
+    def resized(self, sizes: Floats, ways: Floats, usual: Floats, weight: float) -> Floats:
         """Scale each variance by the ratio of the squares seen along it to those expected."""
         seen, expected = (sizes * np.tensordot(ways, s, 2) for s in (self.seen, self.expected))
-        unusual, weight = np.sqrt(sizes / usual), priors.SIZE_WEIGHT
+        unusual = np.sqrt(sizes / usual)
         return np.asarray(sizes * (seen + weight / unusual) / (expected + weight * unusual))
 
     def freed(self, covariance: Floats, smooth: Floats) -> Floats:
