@@ -25,8 +25,8 @@ from slcp_xl.core.replay import replay
 from slcp_xl.core.triangle import Triangle
 
 # The factors tried on the cost of an unsold unit, as powers of 2: in the first week, and later.
-_TRIALS = np.array([[0, 0], [-1, 0], [1, 0], [0, -1], [0, 1], [0, 2]]) * 0.75
-_CELLS, _FEWEST_ROWS, _FEWEST_RUNS = 3000, 10, 40
+_TRIALS = np.array([[0, 0], [-0.75, 0], [0.75, 0], [0, -0.75], [0, 1]])
+_CELLS, _FEWEST_ROWS, _FEWEST_RUNS = 2400, 10, 40
 _FEWEST_RUNS_TO_RESAMPLE, _RESAMPLES = 5, 200
 
 

@@ -17,10 +17,10 @@ STEADINESS_VARIANCE = 0.04  # of the power by which larger rows stray less: it i
 HABIT = 0.4  # how much of a retailer's or a product's own curve comes again
 HABIT_WEIGHT = 10  # of that, in pairs of past cases
 FICKLENESS_WEIGHT = 4.0  # of all products keeping to their habits alike, in seasons of one
-# Of each of the ways, in measurements: in the steadiest business, and in the most unsteady, where a
-# few wild rows would mislead otherwise.
-SIZE_WEIGHT = (2.0, 12.0)
-FORM_WEIGHT = 1.4  # of those ways against a covariance of any form, in rows or runs a period
+# Two weights, each in the steadiest business and in the most unsteady. In that, a few wild rows
+# would mislead about the ways' sizes, and its seasons keep less to their smooth forms.
+SIZE_WEIGHT = (3.0, 12.0)  # of each of the ways, in measurements
+FORM_WEIGHT = (2.0, 1.3)  # of the ways against a covariance of any form, in rows or runs a period
 # A run that stops dead is minus infinity in logs, and would swamp every variance. So a past week
 # counts as no less than this part of its usual share of the row's total.
 LEAST_OF_USUAL = 0.1

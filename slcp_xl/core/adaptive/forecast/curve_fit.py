@@ -46,7 +46,9 @@ def fit_curves(units: Floats, run: Ints, unsteadiness: float) -> CurveFit:
         np.array([*k, _LEVEL_VARIANCE]) for k in (priors.OWN_WAYS, priors.SHARED_WAYS)
     )
     own_sizes, shared_sizes = usual_own, usual_shared
-    weight = float(np.interp(unsteadiness, (0, 1), priors.SIZE_WEIGHT))
+    of_size, of_form = (
+        float(np.interp(unsteadiness, (0, 1), w)) for w in (priors.SIZE_WEIGHT, priors.FORM_WEIGHT)
+    )
     for _ in range(_SMOOTH_STEPS):
         ways = kernels(by_period(np.exp(rates.curve)))
         level = np.ones_like(ways[:1])
@@ -54,14 +56,14 @@ def fit_curves(units: Floats, run: Ints, unsteadiness: float) -> CurveFit:
         own = np.tensordot(own_sizes, own_ways, 1)
         shared = np.tensordot(shared_sizes, shared_ways, 1)
         own_squares, shared_squares = rates.improve(own, shared)
-        own_sizes = own_squares.resized(own_sizes, own_ways, usual_own, weight)
+        own_sizes = own_squares.resized(own_sizes, own_ways, usual_own, of_size)
         like_own = priors.SHARED_PART * np.append(own_sizes[:-1], rates.noise.swing)
         usual = np.append(like_own + unsteadiness * usual_shared[:-1], _LEVEL_VARIANCE)
-        shared_sizes = shared_squares.resized(shared_sizes, shared_ways, usual, weight)
+        shared_sizes = shared_squares.resized(shared_sizes, shared_ways, usual, of_size)
     smooth_own, smooth_shared = own, shared
     for _ in range(_FREE_STEPS):
-        own = own_squares.freed(own, smooth_own)
-        shared = shared_squares.freed(shared, smooth_shared)
+        own = own_squares.freed(own, smooth_own, of_form)
+        shared = shared_squares.freed(shared, smooth_shared, of_form)
         own_squares, shared_squares = rates.improve(own, shared)
     return CurveFit(
         rates.curve, rates.curve_doubt, own, shared, rates.noise, rates.steadiness, rates.strays
@@ -82,10 +84,10 @@ class _Squares:
         unusual = np.sqrt(sizes / usual)
         return np.asarray(sizes * (seen + weight / unusual) / (expected + weight * unusual))
 
-    def freed(self, covariance: Floats, smooth: Floats) -> Floats:
+    def freed(self, covariance: Floats, smooth: Floats, weight: float) -> Floats:
         """A step of EM toward a covariance of any form, held near the `smooth` one."""
         found = self.count * covariance + covariance @ (self.seen - self.expected) @ covariance
-        evidence = self.count + priors.FORM_WEIGHT * len(smooth)
+        evidence = self.count + weight * len(smooth)
         return np.asarray(smooth + (found - self.count * smooth) / evidence)
 
 
