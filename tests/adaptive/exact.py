@@ -6,6 +6,7 @@ import numpy as np
 from scipy import stats
 
 from slcp_xl.core import paper
+from tests.adaptive.measures import cost
 from tests.adaptive.seasons import planned_from_history
 
 _MOST = 90  # units of stock, of a week's demand and of demand so far
@@ -34,6 +35,12 @@ class SmallProblem:
             products=names,
             shipping_cost=self.shipping_cost,
         )
+
+    def excess_over_optimum(self):
+        """Over four histories, since the luck of one moves it by a point."""
+        seasons = [self.season(2500, seed) for seed in range(4)]
+        optimum = sum(self.optimal_cost_on(season.units) for season in seasons)
+        return sum(map(cost, seasons)) / optimum - 1
 
     def optimal_cost_on(self, units):
         """The optimal policy's total on these very seasons, so that luck cancels."""

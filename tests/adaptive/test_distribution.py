@@ -96,3 +96,14 @@ def test_many_empty_shelves_do_not_add_up_to_a_rate_that_none_supports(mean, lum
     weights = np.append(1 / (own + error), 1 / shared)
     found = np.average(np.append(measured, mean), weights=weights)
     assert found == pytest.approx(np.average(shock[:, 0], weights=exact), abs=0.75)
+
+
+@pytest.mark.parametrize(("count", "lot"), [(0, 1), (7, 1), (24, 6), (90_000, 1)])
+def test_the_slope_of_a_counts_log_chance_is_scipys(count, lot):
+    rate = 0.8 * count + 5
+
+    def log_chance(lump):
+        return negative_binomial(rate / lot, lump / lot, 0.1).logpmf(count / lot)
+
+    slope = Noise(2.0, 0.0, 0.1, lot).slope_of_log_chance(np.array([count]), np.array([[rate]]))
+    assert slope == pytest.approx((log_chance(2.01) - log_chance(1.99)) / 0.02, rel=1e-3)

@@ -82,10 +82,9 @@ def table_4():
 
 
 def small_problems():
-    print("\nAbove the exact optimum, on 5,000 seasons each (target 3%)")
+    print("\nAbove the exact optimum, on four histories and 2,500 seasons for each (target 3%)")
     for title, problem in SMALL_PROBLEMS.items():
-        season = problem.season(5000)
-        print(f"{title:36}{cost(season) / problem.optimal_cost_on(season.units) - 1:6.1%}")
+        print(f"{title:36}{problem.excess_over_optimum():6.1%}")
 
 
 def main(folder=None):

@@ -69,7 +69,7 @@ FEW_UNITS = 10.0  # a forecast that halves those chances: small counts' own nois
 RUNS_TO_TRUST_FIRST, RUNS_TO_TRUST_LATER = 5, 8
 # The programme's typical rows never sell out or fool the model, so real later weeks cost this much
 # more: in the steadiest business, and in the most unsteady.
-LATER_EXCESS = (0.1, 0.3)
+LATER_EXCESS = (0.1, 0.25)
 RISK_BEFORE_RECEIPT = 0.02  # a retailer with less chance than this of running out needs no more
 
 # The outlook

@@ -14,7 +14,7 @@ from slcp_xl.core.adaptive import priors
 from slcp_xl.core.adaptive.forecast.blocks import joined
 from slcp_xl.core.adaptive.forecast.evidence import Expected, weigh_together
 from slcp_xl.core.adaptive.forecast.level import Misjudged
-from slcp_xl.core.adaptive.forecast.luck import without_luck
+from slcp_xl.core.adaptive.forecast.luck import Lift, without_luck
 from slcp_xl.core.adaptive.forecast.model import Model
 from slcp_xl.core.adaptive.forecast.noise_guess import NoiseGuess
 from slcp_xl.core.adaptive.forecast.rates import Pooled, Rates, Shocks
@@ -26,7 +26,6 @@ from slcp_xl.core.problem import Events
 FEWEST_ROWS_IN_A_BLOCK = 30
 _CELLS_IN_A_BLOCK = 400_000  # keeps temporary arrays small, however long the table
 _MOST_VARIANCE = 10.0  # of a week's log rate; past it, a mean says nothing and may overflow
-_LEAST_UPLIFT = 1e-6  # a week in which a store is shut teaches nothing, but has a log
 
 
 class Belief:
@@ -58,33 +57,19 @@ class Belief:
 
     def learn(self, sales: Floats, sold_out: Bools) -> None:
         """Take in one week, and move on to the next."""
-        for rows, rates in self._blocks:
-            if rows.start not in self._expected:
-                self._pool(rows, rates)
-        expected = joined([self._expected.pop(rows.start) for rows, _ in self._blocks])
-        sales, shape, week = np.maximum(sales, 0.0), self._model.shape, self.week
-        uplift, doubt = np.ones_like(sales), np.zeros_like(sales)
-        if events := self._events:
-            uplift, doubt = np.maximum(events.uplift[:, week], _LEAST_UPLIFT), events.doubt[:, week]
-        usual, has_started = shape.curve[week] + np.log(uplift) - doubt / 2, self._start <= week
-        expected = Expected(expected.mean + usual, expected.own, expected.shared + doubt)
-        told = np.flatnonzero(has_started & ~(sold_out & (sales == 0)) & (uplift > _LEAST_UPLIFT))
-        measured, error, demand = usual.copy(), np.full_like(sales, np.inf), np.exp(expected.mean)
-        measured[told], error[told], demand[told] = weigh_together(
-            sales[told], sold_out[told], expected[told], self._product[told], self._noise
-        )
-        if self._guess and told.size:  # what all of a product's rows did is no noise
-            mean, variance = expected.given_the_others(measured, error, self._product)
-            self._noise = self._guess.after(sales[told], sold_out[told], mean[told], variance[told])
+        shape, week, has_started = self._model.shape, self.week, self._start <= self.week
+        lift = Lift.of(self._events, week, len(sales))
+        usual, above = shape.curve[week] + lift.log_median, self._expected_above_curve()
+        expected = Expected(above.mean + usual, above.own, above.shared + lift.doubt)
+        is_told = has_started & lift.is_open & ~(sold_out & (sales <= 0))
+        measured, error, demand = self._measure(sales.clip(0), sold_out, expected, is_told)
+        self._so_far = self._so_far + has_started * demand / lift.as_seen(measured, error, expected)
         surprise = joined(
             [rates.surprise((measured - usual)[rows], error[rows]) for rows, rates in self._blocks]
         )
-        if doubt.any():
-            surprise, of_luck = without_luck(surprise, doubt, self._product)
+        if lift.doubt.any():
+            surprise, of_luck = without_luck(surprise, lift.doubt, self._product)
             self._shocks.learn(np.arange(len(of_luck.residual)), of_luck)
-            luck = doubt * (measured - expected.mean) / (expected.own + expected.shared + error)
-            uplift = uplift * np.exp(luck - doubt / 2)
-        self._so_far = self._so_far + has_started * demand / uplift
         ends_period = shape.period[week] not in shape.period[week + 1 :]
         for rows, rates in self._blocks:
             rates.learn(surprise[rows], ends_period)
@@ -106,6 +91,26 @@ class Belief:
         rate = self._model.shape.weekly_rate
         return Misjudged.after(self._model.odds_misjudged, rate[: self.week].sum() / rate.sum())
 
+    def _expected_above_curve(self) -> Expected:
+        for rows, rates in self._blocks:
+            if rows.start not in self._expected:
+                self._pool(rows, rates)
+        return joined([self._expected.pop(rows.start) for rows, _ in self._blocks])
+
+    def _measure(
+        self, sales: Floats, sold_out: Bools, expected: Expected, is_told: Bools
+    ) -> tuple[Floats, Floats, Floats]:
+        """As `weigh_together`. A row of which the week tells nothing has an infinite error."""
+        told, measured = np.flatnonzero(is_told), expected.mean.copy()
+        error, demand = np.full_like(measured, np.inf), np.exp(measured)
+        measured[told], error[told], demand[told] = weigh_together(
+            sales[told], sold_out[told], expected[told], self._product[told], self._noise
+        )
+        if self._guess and told.size:  # what all of a product's rows did is no noise
+            mean, variance = expected.given_the_others(measured, error, self._product)
+            self._noise = self._guess.after(sales[told], sold_out[told], mean[told], variance[told])
+        return measured, error, demand
+
     def _pool(self, rows: slice, rates: Rates) -> Pooled:
         pooled = self._shocks.applied_to(rates, self._product[rows], self._misjudged)
         own, shared = rates.covariance[:, 0, 0], (pooled.loadings[:, 0] ** 2).sum(axis=1)
@@ -118,14 +123,13 @@ class Belief:
         shape, week, pooled = self._model.shape, self.week, self._pool(rows, rates)
         covariance = rates.covariance + pooled.loadings @ pooled.loadings.transpose(0, 2, 1)
         variance = np.diagonal(covariance, axis1=1, axis2=2).clip(1e-8)
-        factor = np.minimum(pooled.wildness, _MOST_VARIANCE / variance.max(axis=1))[:, None]
-        # A season that strays more than expected is less sure, and no larger for that.
-        usual = variance * np.minimum(_MOST_VARIANCE / variance.max(axis=1), 1.0)[:, None]
+        room = _MOST_VARIANCE / variance.max(axis=1)
         period = shape.period[week:] - shape.period[week]
-        log_rate = (pooled.mean + usual / 2)[:, period] + shape.curve[week:]
+        log_rate = pooled.mean + variance * np.minimum(room, 1.0)[:, None] / 2
         is_selling = week + np.arange(len(period)) >= self._start[rows, None]
-        factor = factor[:, :, None].astype(np.float32)
-        rate = np.exp(log_rate.clip(-40, 40)) * is_selling
+        rate = np.exp((log_rate[:, period] + shape.curve[week:]).clip(-40, 40)) * is_selling
+        # A season that strays more than expected is less sure, and no larger for that.
+        factor = np.minimum(pooled.wildness, room)[:, None, None].astype(np.float32)
         forecast = Forecast(
             rate, period, covariance * factor, pooled.loadings * np.sqrt(factor), self._noise
         )

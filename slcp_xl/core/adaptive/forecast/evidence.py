@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import betainc, gammaln
+from scipy.special import betainc, digamma, gammaln
 
 from slcp_xl.core.arrays import Bools, ByRow, Floats, Ints
 
@@ -41,8 +41,15 @@ class Noise:
         """Of exactly this count, but for a term that depends on the count alone."""
         excess = self.excess(rate)
         count, shape, excess = count / self.lot, rate / excess, excess / self.lot
-        ways = gammaln(count + shape) - gammaln(shape)
+        ways = _rise(gammaln, shape, count)
         return np.asarray(ways - count * np.log1p(1 / excess) - shape * np.log1p(excess))
+
+    def slope_of_log_chance(self, count: Floats, rate: Floats) -> Floats:
+        """Against the excess."""
+        excess = self.excess(rate)
+        count, shape, of_lots = count / self.lot, rate / excess, excess / self.lot
+        by_shape = shape * (np.log1p(of_lots) - _rise(digamma, shape, count))
+        return np.asarray((by_shape + (count - shape * of_lots) / (1 + of_lots)) / excess)
 
     def log_chance_of_at_least(self, count: Floats, rate: Floats) -> Floats:
         excess = self.excess(rate)
@@ -50,6 +57,13 @@ class Noise:
             np.maximum(count / self.lot, 1), rate / excess, excess / (self.lot + excess)
         )
         return np.asarray(np.log(np.maximum(chance, 1e-300)))
+
+
+def _rise(function: np.ufunc, start: Floats, count: Floats) -> Floats:
+    """Over `count` from `start`, by node and count. Zeros are many, and `function` is slow."""
+    rise, sold = np.zeros_like(start), np.flatnonzero(count)
+    rise[:, sold] = function(start[:, sold] + count[sold]) - function(start[:, sold])
+    return rise
 
 
 @dataclass(frozen=True)

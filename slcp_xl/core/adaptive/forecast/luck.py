@@ -4,10 +4,44 @@ A product's retailers share it, and it says nothing of any other week. So it is 
 filter: it is taken off a week's surprise, and put on top of a forecast.
 """
 
+from dataclasses import dataclass
+from typing import Self
+
 import numpy as np
 
+from slcp_xl.core.adaptive.forecast.evidence import Expected
 from slcp_xl.core.adaptive.forecast.rates import Surprise
-from slcp_xl.core.arrays import Floats, Ints
+from slcp_xl.core.arrays import Bools, Floats, Ints
+from slcp_xl.core.problem import Events
+
+_LEAST_UPLIFT = 1e-6  # a week in which a store is shut teaches nothing, but has a log
+
+
+@dataclass(frozen=True)
+class Lift:
+    """What one week's events are expected to do to each row. See Events."""
+
+    uplift: Floats
+    doubt: Floats
+
+    @classmethod
+    def of(cls, events: Events | None, week: int, rows: int) -> Self:
+        if events is None:
+            return cls(np.ones(rows), np.zeros(rows))
+        return cls(np.maximum(events.uplift[:, week], _LEAST_UPLIFT), events.doubt[:, week])
+
+    @property
+    def is_open(self) -> Bools:
+        return self.uplift > _LEAST_UPLIFT
+
+    @property
+    def log_median(self) -> Floats:
+        return np.log(self.uplift) - self.doubt / 2
+
+    def as_seen(self, measured: Floats, error: Floats, expected: Expected) -> Floats:
+        """The uplift with its luck, once the week's log rate is measured."""
+        luck = self.doubt * (measured - expected.mean) / (expected.own + expected.shared + error)
+        return np.exp(self.log_median + luck)
 
 
 def without_luck(surprise: Surprise, doubt: Floats, product: Ints) -> tuple[Surprise, Surprise]:

@@ -1,6 +1,6 @@
 """How far a history's counts scatter around their rates."""
 
-from dataclasses import astuple, replace
+from dataclasses import astuple
 
 import numpy as np
 
@@ -24,12 +24,7 @@ def refit(noise: Noise, units: Floats, posterior: Posterior, weight: Floats) -> 
     """One step up the likelihood in the logs of the noise's three sizes."""
     rate = np.exp(posterior.log_rates.clip(-25, 32))
     sizes = np.array(astuple(noise)[:3])
-    nudge = 1e-3
-    excess = noise.excess(rate)
-    nudged = _with_sizes(noise, sizes * (1 + nudge)).log_chance(units, rate) - noise.log_chance(
-        units, rate
-    )
-    slope = nudged / (nudge * excess)
+    slope = noise.slope_of_log_chance(units, rate)
     scores = sizes[:, None] * [
         posterior.expected(slope * part) for part in (1, np.sqrt(rate), rate)
     ]
@@ -37,8 +32,5 @@ def refit(noise: Noise, units: Floats, posterior: Posterior, weight: Floats) -> 
     curvature = (scores * weight) @ scores.T + firmness * np.eye(3)
     pull = scores @ weight - firmness * np.log(sizes / priors.NOISE)
     step = np.linalg.solve(curvature, pull)
-    return _with_sizes(noise, sizes * np.exp(step / max(abs(step).max() / 1.2, 1)))
-
-
-def _with_sizes(noise: Noise, sizes: Floats) -> Noise:
-    return replace(noise, lump=sizes[0], bursts=sizes[1], swing=sizes[2])
+    lump, bursts, swing = sizes * np.exp(step / max(abs(step).max() / 1.2, 1))
+    return Noise(lump, bursts, swing, noise.lot)
