@@ -10,7 +10,6 @@ import numpy as np
 from scipy.special import ndtri
 
 from slcp_xl.core.arrays import Floats, floats, ratio
-from slcp_xl.core.baseline import runs_of
 from slcp_xl.core.problem import History
 from slcp_xl.core.store_size import PastSizes
 from slcp_xl.core.triangle_fit import fit_triangle
@@ -31,7 +30,7 @@ class ForecastRange:
         )
         if history is None:
             return
-        run = runs_of(history)
+        run = history.run
         sizes = PastSizes(replace(history, product=run))
         self._store = {
             True: _of_rows(sizes, True, _OF_A_STORE),

@@ -4,7 +4,7 @@ import numpy as np
 
 from slcp_xl.core import paper
 from slcp_xl.core.arrays import Floats, Ints, compact, ratio
-from slcp_xl.core.lift import Lift
+from slcp_xl.core.events.lift import Lift
 from slcp_xl.core.normal import Normal
 from slcp_xl.core.policy import Week
 from slcp_xl.core.problem import Problem

@@ -6,9 +6,9 @@ import numpy as np
 
 from slcp_xl.core.arrays import Bools, Floats, Ints, nearest, ratio
 from slcp_xl.core.counted import Counted
+from slcp_xl.core.events.lift import Lift, season_demand
 from slcp_xl.core.forecaster import Forecaster
 from slcp_xl.core.gain import Gain
-from slcp_xl.core.lift import Lift, season_demand
 from slcp_xl.core.newsvendor import economic_lot
 from slcp_xl.core.normal import Normal, safety_factor
 from slcp_xl.core.policy import Proposal, Reason, Week

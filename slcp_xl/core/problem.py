@@ -24,6 +24,12 @@ class History:
     season: Ints | None = None  # codes that tell a product's seasons apart
     lineage: Ints | None = None  # see Problem
 
+    @property
+    def run(self) -> Ints:
+        """A code for each product in each season."""
+        season = np.zeros_like(self.product) if self.season is None else self.season
+        return np.unique(self.product * (season.max() + 1) + season, return_inverse=True)[1]
+
     def __getitem__(self, rows: Rows) -> "History":
         season, lineage = (None if v is None else v[rows] for v in (self.season, self.lineage))
         return History(self.units[rows], self.product[rows], self.retailer[rows], season, lineage)

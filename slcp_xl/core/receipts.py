@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from slcp_xl.core.arrays import ByRow, Floats, Ints, ratio
-from slcp_xl.core.lift import share_of_rest
+from slcp_xl.core.events.lift import share_of_rest
 from slcp_xl.core.policy import Demand, Proposal
 from slcp_xl.core.problem import Problem
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from slcp_xl.core.arrays import Floats, Ints, nearest, ratio
 from slcp_xl.core.decision import Decision
-from slcp_xl.core.lift import share_of_rest
+from slcp_xl.core.events.lift import share_of_rest
 from slcp_xl.core.policy import Reason
 from slcp_xl.core.replay import Replay
 from slcp_xl.planning.reasons import true_reasons

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from slcp_xl.core.arrays import ratio
+from slcp_xl.core.events.lift import deflated, season_demand
 from slcp_xl.core.forecaster import one_week_forecasts
-from slcp_xl.core.lift import deflated, season_demand
 from slcp_xl.core.newsvendor import too_small_for_several
 from slcp_xl.core.policies import PAPERS_POLICIES, create_policy
 from slcp_xl.core.prior import Prior

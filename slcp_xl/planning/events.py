@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from slcp_xl.core.arrays import Bools, Floats, Ints, floats
+from slcp_xl.core.events.lessons import Lessons, Teachers
+from slcp_xl.core.events.marks import Marks
 from slcp_xl.core.problem import Events
-from slcp_xl.core.uplift import Lessons, Marks, Teachers
 from slcp_xl.messages import InputError, Note, counted, some_of
 from slcp_xl.planning.names import Roll, loosely, products_of, retailers_of
 from slcp_xl.planning.supply import week_within

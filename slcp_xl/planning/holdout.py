@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from slcp_xl.core.arrays import Ints
+from slcp_xl.core.events.lessons import Teachers
+from slcp_xl.core.events.study import study
 from slcp_xl.core.problem import History, Problem
 from slcp_xl.core.rehearsal import with_share_of_supply, with_share_of_trucks
-from slcp_xl.core.uplift import Teachers, study
 from slcp_xl.messages import InputError, Note
 from slcp_xl.planning.beliefs import learn
 from slcp_xl.planning.season import Season

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from slcp_xl.core.arrays import Bools, Floats, Ints, nearest, ratio
-from slcp_xl.core.lift import Lift, season_factor
+from slcp_xl.core.events.lift import Lift, season_factor
 from slcp_xl.core.problem import Problem
 from slcp_xl.planning.plan import Plan
 

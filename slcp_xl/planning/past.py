@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from slcp_xl.core.arrays import Bools, Floats, Ints
+from slcp_xl.core.events.lessons import Lessons, Teachers
+from slcp_xl.core.events.study import study
 from slcp_xl.core.problem import History
-from slcp_xl.core.uplift import Lessons, Teachers, study
 from slcp_xl.messages import Note, counted, some_of
 from slcp_xl.planning.editions import explain_editions, lineages
 from slcp_xl.planning.events import Diary, event_names

@@ -6,7 +6,7 @@ import numpy as np
 
 from slcp_xl.core.cover.tuning import tuned_rule
 from slcp_xl.core.decision import Conflict
-from slcp_xl.core.new_events import LearningEvents
+from slcp_xl.core.events.in_season import LearningEvents
 from slcp_xl.core.policy import Reason
 from slcp_xl.core.replay import Replay
 from slcp_xl.messages import Note, counted, some_of

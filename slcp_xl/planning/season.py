@@ -7,10 +7,10 @@ from functools import cached_property, partial
 import numpy as np
 
 from slcp_xl.core.arrays import Bools, Floats, ratio
-from slcp_xl.core.lift import deflated, season_factor
+from slcp_xl.core.events.in_season import LearningEvents
+from slcp_xl.core.events.lift import deflated, season_factor
 from slcp_xl.core.limits import Calendar, Sizes
 from slcp_xl.core.lost_sales.estimate import LostSales
-from slcp_xl.core.new_events import LearningEvents
 from slcp_xl.core.policies import create_policy
 from slcp_xl.core.problem import History, Problem
 from slcp_xl.core.replay import Records, Replay, replay

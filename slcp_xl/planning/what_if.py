@@ -8,7 +8,7 @@ import numpy as np
 
 from slcp_xl.core.arrays import Bools, Floats, nearest, ratio
 from slcp_xl.core.costs import Costs
-from slcp_xl.core.lift import season_demand
+from slcp_xl.core.events.lift import season_demand
 from slcp_xl.core.newsvendor import (
     first_of_several,
     optimal_quantity,

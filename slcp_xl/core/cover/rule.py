@@ -6,7 +6,7 @@ import numpy as np
 
 from slcp_xl.core.arrays import Bools, ByRow, Floats, Ints, nearest, ratio
 from slcp_xl.core.counted import Counted
-from slcp_xl.core.lift import Lift
+from slcp_xl.core.events.lift import Lift
 from slcp_xl.core.normal import Normal
 from slcp_xl.core.policy import Proposal, Reason, Week
 from slcp_xl.core.problem import Problem

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from slcp_xl.core.lift import season_demand
+from slcp_xl.core.events.lift import season_demand
 from slcp_xl.core.newsvendor import is_near_optimal, ships_once
 from slcp_xl.core.paper_policy import PaperPolicy
 from slcp_xl.core.policies.multi import first_stock

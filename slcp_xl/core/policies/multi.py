@@ -3,7 +3,7 @@
 import numpy as np
 
 from slcp_xl.core.arrays import Bools, Floats
-from slcp_xl.core.lift import season_demand
+from slcp_xl.core.events.lift import season_demand
 from slcp_xl.core.newsvendor import first_of_several
 from slcp_xl.core.paper_policy import PaperPolicy
 from slcp_xl.core.policies.single import only_stock

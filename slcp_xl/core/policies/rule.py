@@ -1,7 +1,7 @@
 """The publisher's own practice: 125% of expected demand, shipped once."""
 
 from slcp_xl.core.arrays import nearest
-from slcp_xl.core.lift import season_factor
+from slcp_xl.core.events.lift import season_factor
 from slcp_xl.core.paper_policy import PaperPolicy
 from slcp_xl.core.problem import Problem
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from slcp_xl.core.arrays import Floats, nearest
+from slcp_xl.core.events.lift import season_demand
 from slcp_xl.core.gain import Gain
-from slcp_xl.core.lift import season_demand
 from slcp_xl.core.newsvendor import optimal_quantity
 from slcp_xl.core.paper_policy import PaperPolicy
 from slcp_xl.core.problem import Problem

@@ -14,7 +14,7 @@ from slcp_xl.core.adaptive import priors
 from slcp_xl.core.adaptive.forecast.blocks import joined
 from slcp_xl.core.adaptive.forecast.evidence import Expected, weigh_together
 from slcp_xl.core.adaptive.forecast.level import Misjudged
-from slcp_xl.core.adaptive.forecast.luck import Lift, without_luck
+from slcp_xl.core.adaptive.forecast.luck import WeeksEvents, without_luck
 from slcp_xl.core.adaptive.forecast.model import Model
 from slcp_xl.core.adaptive.forecast.noise_guess import NoiseGuess
 from slcp_xl.core.adaptive.forecast.rates import Pooled, Rates, Shocks
@@ -58,17 +58,17 @@ class Belief:
     def learn(self, sales: Floats, sold_out: Bools) -> None:
         """Take in one week, and move on to the next."""
         shape, week, has_started = self._model.shape, self.week, self._start <= self.week
-        lift = Lift.of(self._events, week, len(sales))
-        usual, above = shape.curve[week] + lift.log_median, self._expected_above_curve()
-        expected = Expected(above.mean + usual, above.own, above.shared + lift.doubt)
-        is_told = has_started & lift.is_open & ~(sold_out & (sales <= 0))
+        events = WeeksEvents.of(self._events, week, len(sales))
+        usual, above = shape.curve[week] + events.log_median, self._expected_above_curve()
+        expected = Expected(above.mean + usual, above.own, above.shared + events.doubt)
+        is_told = has_started & events.is_open & ~(sold_out & (sales <= 0))
         measured, error, demand = self._measure(sales.clip(0), sold_out, expected, is_told)
-        self._so_far = self._so_far + has_started * demand / lift.as_seen(measured, error, expected)
+        self._so_far += has_started * demand / events.as_seen(measured, error, expected)
         surprise = joined(
             [rates.surprise((measured - usual)[rows], error[rows]) for rows, rates in self._blocks]
         )
-        if lift.doubt.any():
-            surprise, of_luck = without_luck(surprise, lift.doubt, self._product)
+        if events.doubt.any():
+            surprise, of_luck = without_luck(surprise, events.doubt, self._product)
             self._shocks.learn(np.arange(len(of_luck.residual)), of_luck)
         ends_period = shape.period[week] not in shape.period[week + 1 :]
         for rows, rates in self._blocks:

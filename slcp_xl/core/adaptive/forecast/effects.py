@@ -9,7 +9,7 @@ import numpy as np
 from slcp_xl.core.adaptive import priors
 from slcp_xl.core.adaptive.forecast.evidence import Noise, weigh
 from slcp_xl.core.adaptive.forecast.past import Past
-from slcp_xl.core.arrays import Floats, Ints, ratio
+from slcp_xl.core.arrays import Floats, Ints, floats, ratio
 
 _SWEEPS, _SWEEPS_A_WEIGHING = 20, 4
 _LASTING = 0.05, 0.8  # of a pair's luck: the next season lies further off than past ones do
@@ -140,7 +140,7 @@ def _of_pairs(
     before, planned = np.split(np.unique(pairs, return_inverse=True)[1], [len(luck)])
 
     def total(values: Floats) -> Floats:
-        return np.bincount(before, values, len(pairs))
+        return floats(np.bincount(before, values, len(pairs)))
 
     agreement, count = ((total(v) @ total(v) - v @ v) / 2 for v in (luck, clarity))
     usual, weight = priors.PAIR_PERSISTENCE, priors.PAIR_WEIGHT

@@ -18,7 +18,7 @@ _LEAST_UPLIFT = 1e-6  # a week in which a store is shut teaches nothing, but has
 
 
 @dataclass(frozen=True)
-class Lift:
+class WeeksEvents:
     """What one week's events are expected to do to each row. See Events."""
 
     uplift: Floats

@@ -8,7 +8,6 @@ import numpy as np
 
 from slcp_xl.core.adaptive import priors
 from slcp_xl.core.arrays import ByRow, Floats, Ints
-from slcp_xl.core.baseline import runs_of
 from slcp_xl.core.problem import History, Problem
 
 
@@ -28,7 +27,7 @@ class Past(ByRow):
 
     @classmethod
     def of(cls, history: History) -> Self:
-        units, run = np.maximum(history.units, 0.0), runs_of(history)
+        units, run = np.maximum(history.units, 0.0), history.run
         past = cls(units, lineage_of(history), history.retailer, run)
         return past[np.lexsort((*units.T, history.retailer, run))]
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from slcp_xl.core.arrays import Bools, Floats, Ints, ratio
+from slcp_xl.core.arrays import Bools, Floats, ratio
+from slcp_xl.core.events.marks import Marks
 from slcp_xl.core.problem import History
 
 _SWEEPS = 5
@@ -12,18 +13,16 @@ _STEADY_UNITS = 20.0  # a product's own curve is half believed on this many
 _LEAST_NOISE = 0.005
 
 
-def runs_of(history: History) -> Ints:
-    """A code for each product in each season."""
-    season = np.zeros_like(history.product) if history.season is None else history.season
-    return np.unique(history.product * (season.max() + 1) + season, return_inverse=True)[1]
-
-
-def ordinary_demand(history: History, is_ordinary: Bools) -> tuple[Floats, float]:
+def ordinary_demand(
+    history: History, marks: Marks, is_seen: Bools | bool = True
+) -> tuple[Floats, float]:
     """A row's level, times the common curve, times its product's own smooth departure from that.
 
     Also the relative variance of a week's sales about it, beyond counting noise.
     """
-    run, sales = runs_of(history), np.maximum(history.units, 0.0) * is_ordinary
+    is_ordinary = np.full(history.units.shape, is_seen)
+    is_ordinary[marks.row, marks.week] = False
+    run, sales = history.run, np.maximum(history.units, 0.0) * is_ordinary
     weeks = np.arange(sales.shape[1])
     nearness = np.exp(-0.5 * ((weeks - weeks[:, None]) / max(_DRIFT_WIDTH * len(weeks), 1)) ** 2)
 

@@ -6,10 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from slcp_xl.core.arrays import Floats, ratio
-from slcp_xl.core.lift import deflated
+from slcp_xl.core.events.baseline import ordinary_demand
+from slcp_xl.core.events.lessons import Teachers
+from slcp_xl.core.events.lift import deflated
+from slcp_xl.core.events.marks import Marks
+from slcp_xl.core.events.study import measure
 from slcp_xl.core.policy import Policy, Proposal, Week
 from slcp_xl.core.problem import Events, History, Problem
-from slcp_xl.core.uplift import Marks, Teachers, measure
 
 _SOLD_OUT_UPLIFT = 1.3  # a week that sold out is taken to have wanted this much more
 _QUIETEST_WEEK = 0.1  # of an average one
@@ -60,7 +63,8 @@ class LearningEvents:
         past = marks[marks.week < now]
         so_far = History(demand, problem.product, problem.retailer)
         names = int(marks.name.max()) + 1
-        lessons = measure(so_far, past[is_seen[past.row, past.week]], names, is_seen)[0].lessons
+        past = past[is_seen[past.row, past.week]]
+        lessons = measure(so_far, past, names, *ordinary_demand(so_far, past, is_seen)).lessons
         factor, doubt = lessons.of(marks, Teachers(problem.product, problem.retailer))
         signal = np.bincount(marks.name, ratio(np.log(factor) - doubt / 2, np.sqrt(doubt)))
         is_clear = (np.abs(signal) > np.bincount(marks.name))[marks.name]

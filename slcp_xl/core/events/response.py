@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from slcp_xl.core.arrays import Floats, Ints, ratio
+from slcp_xl.core.arrays import Floats, Ints, floats, ratio
+from slcp_xl.core.events.effects import pooled
 
-_BETWEEN_RETAILERS, _GUESS_COUNTS_AS = 0.01, 3  # the power's variance, until retailers show theirs
+_BETWEEN_RETAILERS = 0.01  # the power's variance, until retailers show theirs
 _BETWEEN_ROWS = 0.02  # a row's events share the error of its baseline, so no row settles it alone
 _SWEEPS = 8
 _MOST_STRAY, _MOST_SURPLUS = 0.6, 1.5  # so that one odd week cannot brand a store
@@ -24,14 +25,12 @@ def retailers_response(
     slope = ratio(np.bincount(row, weight * log_uplift * surplus, len(retailer)), precision)
     say, codes = precision / (1 + _BETWEEN_ROWS * precision), int(retailer.max()) + 2
     slope -= ratio(say @ slope, say.sum())
-    pull, precision = (np.bincount(retailer, each, codes) for each in (say * slope, say))
+    pull, precision = (floats(np.bincount(retailer, each, codes)) for each in (say * slope, say))
     variance = _BETWEEN_RETAILERS
     for _ in range(_SWEEPS):
         doubt = 1 / (precision + 1 / variance)
-        stray, freedom = pull * doubt, float(precision @ doubt)
-        variance = float(stray @ stray + _GUESS_COUNTS_AS * _BETWEEN_RETAILERS) / (
-            freedom + _GUESS_COUNTS_AS
-        )
+        stray = pull * doubt
+        variance = float(pooled(stray**2, precision * doubt, _BETWEEN_RETAILERS)[0])
     stray = stray.clip(-_MOST_STRAY, _MOST_STRAY)
     # One step of Newton's, so that the retailers together still sell what the events did.
     lifted = due * np.exp(stray[retailer[row]] * log_uplift)
