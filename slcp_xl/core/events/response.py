@@ -21,7 +21,7 @@ def retailers_response(
     """
     weight = due / (1 + noise * due)
     surplus = np.log((sold + 0.5) / (due + 0.5)).clip(-_MOST_SURPLUS, _MOST_SURPLUS)
-    precision = np.bincount(row, weight * log_uplift**2, len(retailer))
+    precision = floats(np.bincount(row, weight * log_uplift**2, len(retailer)))
     slope = ratio(np.bincount(row, weight * log_uplift * surplus, len(retailer)), precision)
     say, codes = precision / (1 + _BETWEEN_ROWS * precision), int(retailer.max()) + 2
     slope -= ratio(say @ slope, say.sum())
