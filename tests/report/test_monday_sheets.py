@@ -56,6 +56,20 @@ def test_the_first_page_names_the_hit_and_the_flop(book):
     )
 
 
+def test_a_hit_that_is_short_by_less_than_the_forecasts_error_gets_no_reorder(cli):
+    """Three stores sell 40 a week, twice the plan: 1,200 in the season, of which 1,180 exist."""
+    cli.write("now.csv", ["Store", *range(1, 11)], [[store, *[40] * 4] for store in STORES])
+    cli.write("sent.csv", ["Store", 1, 2, 3, 4], [[store, 200, 0, 0, 0] for store in STORES])
+    cli.write("past.csv", ["Store", *range(1, 11)], [[n, *[n] * 10] for n in range(5, 45, 5)])
+    costs = ["--price=45", "--cost=20", "--salvage=10", "--shipping-cost=20"]
+    demand = ["--low=50", "--likely=200", "--high=350", "--history=past.csv"]
+    stock = ["--shipped=sent.csv", "--warehouse-stock=1180"]
+    cli("plan", "now.csv", *stock, *costs, *demand, "-o", "plan.xlsx")
+    text = prose(openpyxl.load_workbook("plan.xlsx")["Overview"])
+    short = re.search(r"runs out in week \d+, about (\d+) units short. That is within", text)[1]
+    assert int(short) == pytest.approx(20, abs=10)
+
+
 def test_the_sample_chains_sheets_do_not_contradict_each_other(cli):
     cli("template", "chain.xlsx", "--chain")
     cli("plan", "chain.xlsx", "-o", "plan.xlsx")
