@@ -25,12 +25,10 @@ def outlook(units=TABLE_1, policy="heuristic", through_week=0, **arguments):
 
 def test_one_shipment_to_one_retailer_has_the_triangles_ranges():
     result = outlook(TABLE_1[:1], "single")
-    assert result.returns == pytest.approx(
-        np.maximum(234 - TRIANGLE.ppf([0.9, 0.5, 0.1]), 0), abs=8
-    )
-    assert result.shortages == pytest.approx(
-        np.maximum(TRIANGLE.ppf([0.1, 0.5, 0.9]) - 234, 0), abs=8
-    )
+    counted = np.random.default_rng(0).poisson(TRIANGLE.rvs(100_000, random_state=0))
+    demand = np.quantile(counted, [0.1, 0.5, 0.9])
+    assert result.returns == pytest.approx(np.maximum(234 - demand[::-1], 0), abs=8)
+    assert result.shortages == pytest.approx(np.maximum(demand - 234, 0), abs=8)
     assert result.units_to_make == pytest.approx([234], rel=0.03)
 
 
@@ -102,6 +100,31 @@ def test_a_large_table_is_sampled_and_scaled_up():
     result = outlook(np.zeros((2000, 12)), "single", products=products, **corners)
     assert result.rows_simulated <= 400
     assert result.units_to_make == pytest.approx(50 * 234 * size[::50], rel=0.08)
+
+
+@pytest.mark.parametrize("giant", [0, 7, 18, 33])
+def test_a_sample_never_misses_the_product_that_holds_the_money(giant):
+    """Any range of a whole that is 96% one product is nearly as wide as that product's own."""
+    product = np.arange(400) // 10
+    size = np.where(product == giant, 1000, 1)
+
+    def profit(rows):
+        corners = {"low": 143 * size[rows], "likely": 189 * size[rows], "high": 311 * size[rows]}
+        names = [f"title {code:02}" for code in product[rows]]
+        return outlook(np.zeros((len(names), 12)), "single", products=names, **corners).profit
+
+    whole, alone = profit(product >= 0), profit(product == giant)
+    assert whole[1] == pytest.approx(1.039 * alone[1], rel=0.05)
+    assert np.ptp(whole) == pytest.approx(np.ptp(alone), rel=0.4)
+
+
+@pytest.mark.parametrize("delivery_cost", [None, 100])
+def test_a_sample_counts_the_deliveries_that_the_whole_chain_then_has(delivery_cost):
+    case = Family(products=80, retailers=10, units=60).season(delivery_cost=delivery_cost)
+    result = season_outlook(case.run("adaptive", case.problem, case.units[:, :0]), "adaptive")
+    lived = case.run("adaptive", case.problem, case.units).deliveries.sum()
+    assert result.rows_simulated < 400
+    assert result.deliveries[1] == pytest.approx(lived, rel=0.2)
 
 
 def test_the_order_of_rows_changes_nothing():

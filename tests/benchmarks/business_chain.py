@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.stats import t
 
-from slcp_xl.planning import plan_season
+from slcp_xl.planning import build_season, plan_season
 from tests.business_chain import business_chain
 
 POLICIES = ("adaptive", "cover", "heuristic", "rule")
@@ -48,8 +48,9 @@ def profits():
 
 def seconds(chain, policy, **settings):
     """From the tables as read to week 8's shipments."""
+    tables = chain.inputs(chain.demand[:, :7], policy=policy, **settings)
     start = time.process_time()
-    plan_season(chain.season(chain.demand[:, :7], policy=policy, **settings))
+    plan_season(build_season(tables))
     return time.process_time() - start
 
 

@@ -23,15 +23,16 @@ class Marks(ByRow):
 
     def with_weeks_after(self, weeks: int, name: int) -> "Marks":
         """With an event of this `name` in each ordinary week after one whose uplift is learned."""
-        cells = (self.row * weeks + self.week)[self.factor != 1]
-        is_followed = np.isnan(self.factor) & (self.week + 1 < weeks)
-        after = np.setdiff1d((self.row * weeks + self.week + 1)[is_followed], cells)
-        row, week = np.divmod(after, weeks)
+        is_after = np.zeros((self.row.max(initial=0) + 1, weeks + 1), dtype=bool)
+        learned, acting = self[np.isnan(self.factor)], self[self.factor != 1]
+        is_after[learned.row, learned.week + 1] = True
+        is_after[acting.row, acting.week] = False
+        row, week = np.nonzero(is_after[:, :weeks])
         return Marks(
             np.append(self.row, row),
             np.append(self.week, week),
-            np.append(self.name, np.full(len(after), name)),
-            np.append(self.factor, np.full(len(after), np.nan)),
+            np.append(self.name, np.full(len(row), name)),
+            np.append(self.factor, np.full(len(row), np.nan)),
         )
 
     def product_of(self, factors: Floats, shape: tuple[int, ...]) -> Floats:

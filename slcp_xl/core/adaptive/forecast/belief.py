@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+from scipy.special import ndtri
 
 from slcp_xl.core.adaptive import priors
 from slcp_xl.core.adaptive.forecast.blocks import joined
@@ -81,8 +82,11 @@ class Belief:
         products, count = self._shocks.shape
         if self._events:  # a shock for each week's luck
             count += len(self._model.shape.curve) - self.week
-        shocks = np.sqrt(1 - priors.COMMON_PART) * random.standard_normal((paths, products, count))
-        shocks += np.sqrt(priors.COMMON_PART) * random.standard_normal((paths, 1, count))
+        # A Latin hypercube steadies the ranges from a few paths.
+        chances = random.uniform(1e-9, 1, (paths, products + 1, count))
+        scores = ndtri(random.permuted(chances + np.arange(paths)[:, None, None], axis=0) / paths)
+        shocks = np.sqrt(1 - priors.COMMON_PART) * scores[:, 1:]
+        shocks += np.sqrt(priors.COMMON_PART) * scores[:, :1]
         drawn = [f.draw(shocks[:, self._product[rows]], random) for rows, f in self.forecasts()]
         return np.concatenate(drawn, axis=1)
 

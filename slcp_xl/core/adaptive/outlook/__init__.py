@@ -74,6 +74,8 @@ def season_outlook(past: Replay, policy: str, observe: str | None = None) -> Out
     cost = sample.range_of(overstock * ends.returns + ends.lost_margin + shipping)
     misfit = _with_misfit(cost, model.unsteadiness * (1 - observed / problem.weeks)) - cost
     profit = margin - overstock * (ends.returns + ends.warehouse_left) - shipping
+    in_step = policy == "adaptive" and problem.trucks is not None
+    deliveries = sample.range_of_deliveries(ends.shipments[:, observed + 1 :] > 0, in_step)
     return Outlook(
         cost=cost + misfit + total(past.lost_margin + past.shipping_paid),
         returns=sample.range_of(ends.returns),
@@ -82,7 +84,7 @@ def season_outlook(past: Replay, policy: str, observe: str | None = None) -> Out
         margin=sample.range_of(margin) + total(past.margin),
         profit=np.sort(sample.range_of(profit) - misfit[::-1])
         + total(past.margin - past.shipping_paid),
-        deliveries=sample.range_of(ends.deliveries - so_far.deliveries) + total(past.deliveries),
+        deliveries=deliveries + total(past.deliveries),
         warehouse_left=sample.range_of(ends.warehouse_left),
         weekly_demand=np.column_stack([sample.range_of(week) for week in simulation.demand.T]),
         units_to_make=units_to_make,

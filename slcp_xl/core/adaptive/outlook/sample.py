@@ -1,18 +1,22 @@
-"""The rows that are simulated, and what they say of the whole table."""
+"""The rows that are simulated, and what they say of the whole table.
+
+A few large products and stores hold most of a chain's money. So the largest are always simulated,
+and each of the others stands for several of about its size.
+"""
 
 from math import isqrt
 
 import numpy as np
 
 from slcp_xl.core.adaptive.forecast.model import Model
-from slcp_xl.core.adaptive.forecast.sampling import sample_rows
-from slcp_xl.core.arrays import Floats, Ints, ratio
+from slcp_xl.core.arrays import Bools, Floats, Ints, floats, ratio
 from slcp_xl.core.problem import Problem
 from slcp_xl.core.rehearsal import with_share_of_supply, with_share_of_trucks
 
 CHANCES = (0.1, 0.5, 0.9)
 _WORK = 1_200_000  # paths × rows × weeks × periods, which is what the time depends on
 _FEWEST_PATHS, _MOST_PATHS, _FEWEST_ROWS = 32, 400, 6
+_POWER = 0.75  # of its size: about how a row's cost grows
 
 
 class Sample:
@@ -20,28 +24,84 @@ class Sample:
 
     def __init__(self, whole: Problem, model: Model, sold: Floats, to_come: Floats | None) -> None:
         row_paths = _WORK // (whole.weeks * len(model.shape.own))
-        most = max(row_paths // _FEWEST_PATHS, _FEWEST_ROWS)
-        self.rows = rows = sample_rows(whole.product, most, fewest_products=isqrt(most))
-        self.paths = int(np.clip(row_paths // len(rows), _FEWEST_PATHS, _MOST_PATHS))
         size = model.level.expected_demand + sold
         if to_come is not None:
             size = to_come + 1e-3 * size
-        self._scale = float(ratio(size.sum(), size[rows].sum()))
-        self._firsts = np.unique(whole.product[rows], return_index=True)[1]
-        self._fractions = len(rows) / whole.rows, len(self._firsts) / len(np.unique(whole.product))
-        self.problem = _with_shares(whole, rows, size)
+        most = max(row_paths // _FEWEST_PATHS, _FEWEST_ROWS)
+        self.rows, self._weight, self._product_weight = _in_two_stages(whole.product, size, most)
+        self.paths = int(np.clip(row_paths // len(self.rows), _FEWEST_PATHS, _MOST_PATHS))
+        self._firsts = np.unique(whole.product[self.rows], return_index=True)[1]
+        self.problem = _with_shares(whole, self.rows, size)
+        self._whole = whole
 
     def range_of(self, by_row: Floats) -> Floats:
         """Of the whole table's total, from a figure for each row of each path."""
-        by_row = by_row.reshape(self.paths, -1)
+        by_row = by_row.reshape(self.paths, -1) * self._weight
         total, by_product = by_row.sum(axis=1), np.add.reduceat(by_row, self._firsts, axis=1)
         # Scaling up magnifies the luck of single rows and products, which the whole evens out.
-        rows, products = by_row.var(axis=0).sum(), by_product.var(axis=0).sum()
-        of_rows, of_products = self._fractions
-        variance = max(total.var() - products, 0) + max(products - rows, 0) * of_products
-        spread = np.sqrt(ratio(variance + rows * of_rows, total.var()).clip(max=1))
-        points = np.quantile(total, CHANCES)
-        return np.asarray(self._scale * (points + (1 - spread) * (total.mean() - points)))
+        rows, products = by_row.var(axis=0), by_product.var(axis=0)
+        shared = (products - np.add.reduceat(rows, self._firsts)) @ (1 / self._product_weight)
+        variance = max(total.var() - products.sum(), 0) + max(shared, 0) + rows @ (1 / self._weight)
+        spread = np.sqrt(ratio(variance, total.var()).clip(max=1))
+        points = _points(total)
+        return np.asarray(points + (1 - spread) * (total.mean() - points))
+
+    def range_of_deliveries(self, ships: Bools, in_step: bool) -> Floats:
+        """From the weeks in which each row of each path `ships`.
+
+        A store's other rows bring trucks of their own, unless all are planned `in_step`.
+        """
+        whole = self._whole
+        route = whole.retailer if whole.trucks is None else whole.trucks.route
+        routes, member, simulated = np.unique(
+            route[self.rows], return_inverse=True, return_counts=True
+        )
+        by_path = ships.reshape(self.paths, len(member), ships.shape[1])[:, member.argsort()]
+        goes = np.logical_or.reduceat(by_path, simulated.cumsum() - simulated, axis=1)
+        in_all = np.bincount(route)[routes]
+        others = (in_all / simulated - 1) * (not in_step)
+        stays = ~goes * (1 - goes.mean(axis=0)) ** others[:, None]
+        stands_for = np.bincount(member, self._weight) / in_all
+        total = (1 - stays).sum(axis=2) @ stands_for * len(np.unique(route)) / stands_for.sum()
+        return _points(total)
+
+
+def _points(by_path: Floats) -> Floats:
+    """numpy's usual method would narrow the range of a few paths."""
+    return np.asarray(np.quantile(by_path, CHANCES, method="hazen"))
+
+
+def _in_two_stages(product: Ints, size: Floats, most: int) -> tuple[Ints, Floats, Floats]:
+    """About `most` rows, how many each stands for, and how many each of their products does."""
+    _, firsts, counts = np.unique(product, return_index=True, return_counts=True)
+    if len(product) <= most:
+        return np.arange(len(product)), np.ones(len(product)), np.ones(len(counts))
+    totals = np.add.reduceat(size, firsts)
+    products, weight = _by_size(totals, max(most * len(counts) // len(product), isqrt(most)))
+    claim = weight * totals[products] ** _POWER
+    rows, weights = [], []
+    for each, times, wanted in zip(products, weight, most * claim / claim.sum(), strict=True):
+        own = np.arange(firsts[each], firsts[each] + counts[each])
+        chosen, within = _by_size(size[own], max(round(wanted), 1))
+        rows.append(own[chosen])
+        weights.append(times * within)
+    return np.concatenate(rows), np.concatenate(weights), weight
+
+
+def _by_size(size: Floats, count: int) -> tuple[Ints, Floats]:
+    """Some entries, in order, and weights that give them the size of all."""
+    if count >= len(size):
+        return np.arange(len(size)), np.ones(len(size))
+    order = np.argsort(-size, kind="stable")
+    claim = size[order] ** _POWER
+    from_here = claim[::-1].cumsum()[::-1]
+    sure = int((claim * (count - np.arange(len(size))) >= from_here)[: count - 1].sum())
+    steps = (np.arange(count - sure) + 0.5) / (count - sure)
+    picked = sure + np.searchsorted(claim[sure:].cumsum(), steps * from_here[sure])
+    share = size[order[sure:]].sum() / (size[order[picked]] / claim[picked]).sum()
+    weight = floats(np.bincount(order[picked], share / claim[picked], len(size)))
+    weight[order[:sure]] = 1
+    return np.flatnonzero(weight), weight[weight > 0]
 
 
 def _with_shares(whole: Problem, rows: Ints, size: Floats) -> Problem:

@@ -10,7 +10,7 @@ from slcp_xl.core.adaptive.forecast.model import Model
 from slcp_xl.core.arrays import Bools, Floats, Ints
 from slcp_xl.core.policies import create_policy
 from slcp_xl.core.policy import Policy, Proposal, Week
-from slcp_xl.core.problem import Problem, Trucks
+from slcp_xl.core.problem import Problem
 from slcp_xl.core.receipts import received
 from slcp_xl.core.rehearsal import side_by_side
 from slcp_xl.core.replay import Records, Replay, replay
@@ -47,12 +47,8 @@ class Simulation:
             product=product,
             warehouse=_left(problem, past, rows)[codes],
             receipts=receipts,
-            # Free ones too, so that each path's deliveries are counted apart.
-            trucks=problem.trucks or Trucks(problem.retailer, np.zeros(len(rows))),
         )
-        together = side_by_side(one_path, paths)
-        self._problem = together if problem.trucks else replace(together, trucks=None)
-        self._trucks = together.trucks
+        self._problem = side_by_side(one_path, paths)
         self._past, self._rows = past, rows[copies]
         self._seen, self._observe = seen[copies], observe or "sales"
 
@@ -81,8 +77,7 @@ class Simulation:
                 known = past.coming.proposal
                 known = Proposal(**{name: value[rows] for name, value in vars(known).items()})
         policy = _Remembering(policy, self._seen, past.sold_out[rows], known)
-        result = replay(problem, policy, np.hstack([taken, self.demand]), records, self._observe)
-        return replace(result, problem=replace(problem, trucks=self._trucks))
+        return replay(problem, policy, np.hstack([taken, self.demand]), records, self._observe)
 
 
 def _left(problem: Problem, past: Replay, rows: Ints) -> Floats:
