@@ -127,6 +127,14 @@ def test_a_sample_counts_the_deliveries_that_the_whole_chain_then_has(delivery_c
     assert result.deliveries[1] == pytest.approx(lived, rel=0.2)
 
 
+def test_a_sample_of_unlike_stores_leaves_in_the_warehouse_what_they_do_not_take():
+    size = np.round(np.geomspace(1, 100, 900))
+    corners = {"low": 143 * size, "likely": 189 * size, "high": 311 * size}
+    result = outlook(np.zeros((900, 12)), "single", warehouse_stock=300 * size.sum(), **corners)
+    assert result.rows_simulated < 400
+    assert result.warehouse_left == pytest.approx((300 - 234) * size.sum(), rel=0.02)
+
+
 def test_the_order_of_rows_changes_nothing():
     names = [f"store {row}" for row in range(34)]
     forward = outlook(through_week=5, retailers=names)

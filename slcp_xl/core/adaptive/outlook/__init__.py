@@ -60,7 +60,7 @@ def season_outlook(past: Replay, policy: str, observe: str | None = None) -> Out
         shipments=ends.shipments[:, : observed + 1],
     )
     shipping, margin = ends.shipping_paid - so_far.shipping_paid, ends.margin - so_far.margin
-    overstock = ends.problem.costs.overstock
+    overstock, unshipped = ends.problem.costs.overstock, sample.by_size(ends.warehouse_left)
 
     def total(by_row: Floats) -> float:
         return float(by_row[order].sum())
@@ -73,7 +73,7 @@ def season_outlook(past: Replay, policy: str, observe: str | None = None) -> Out
         units_to_make = np.maximum(made, np.bincount(past.problem.product, past.shipped, len(made)))
     cost = sample.range_of(overstock * ends.returns + ends.lost_margin + shipping)
     misfit = _with_misfit(cost, model.unsteadiness * (1 - observed / problem.weeks)) - cost
-    profit = margin - overstock * (ends.returns + ends.warehouse_left) - shipping
+    profit = margin - overstock * (ends.returns + unshipped) - shipping
     in_step = policy == "adaptive" and problem.trucks is not None
     deliveries = sample.range_of_deliveries(ends.shipments[:, observed + 1 :] > 0, in_step)
     return Outlook(
@@ -85,7 +85,7 @@ def season_outlook(past: Replay, policy: str, observe: str | None = None) -> Out
         profit=np.sort(sample.range_of(profit) - misfit[::-1])
         + total(past.margin - past.shipping_paid),
         deliveries=deliveries + total(past.deliveries),
-        warehouse_left=sample.range_of(ends.warehouse_left),
+        warehouse_left=sample.range_of(unshipped),
         weekly_demand=np.column_stack([sample.range_of(week) for week in simulation.demand.T]),
         units_to_make=units_to_make,
         paths=sample.paths,

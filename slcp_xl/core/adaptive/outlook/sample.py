@@ -32,7 +32,13 @@ class Sample:
         self.paths = int(np.clip(row_paths // len(self.rows), _FEWEST_PATHS, _MOST_PATHS))
         self._firsts = np.unique(whole.product[self.rows], return_index=True)[1]
         self.problem = _with_shares(whole, self.rows, size)
-        self._whole = whole
+        self._whole, member = whole, whole.product[self.rows]
+        mean_size = ratio(np.bincount(member, size[self.rows]), np.bincount(member))
+        self._over_mean = size[self.rows] / mean_size[member]
+
+    def by_size(self, equal_shares: Floats) -> Floats:
+        """What a product's rows share, such as a warehouse, scales up only if shared by size."""
+        return equal_shares * np.tile(self._over_mean, self.paths)
 
     def range_of(self, by_row: Floats) -> Floats:
         """Of the whole table's total, from a figure for each row of each path."""
@@ -77,18 +83,18 @@ def _in_two_stages(product: Ints, size: Floats, most: int) -> tuple[Ints, Floats
     if len(product) <= most:
         return np.arange(len(product)), np.ones(len(product)), np.ones(len(counts))
     totals = np.add.reduceat(size, firsts)
-    products, weight = _by_size(totals, max(most * len(counts) // len(product), isqrt(most)))
+    products, weight = _chosen(totals, max(most * len(counts) // len(product), isqrt(most)))
     claim = weight * totals[products] ** _POWER
     rows, weights = [], []
     for each, times, wanted in zip(products, weight, most * claim / claim.sum(), strict=True):
         own = np.arange(firsts[each], firsts[each] + counts[each])
-        chosen, within = _by_size(size[own], max(round(wanted), 1))
+        chosen, within = _chosen(size[own], max(round(wanted), 1))
         rows.append(own[chosen])
         weights.append(times * within)
     return np.concatenate(rows), np.concatenate(weights), weight
 
 
-def _by_size(size: Floats, count: int) -> tuple[Ints, Floats]:
+def _chosen(size: Floats, count: int) -> tuple[Ints, Floats]:
     """Some entries, in order, and weights that give them the size of all."""
     if count >= len(size):
         return np.arange(len(size)), np.ones(len(size))
