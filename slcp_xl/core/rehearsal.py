@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from slcp_xl.core.arrays import Floats, Ints
+from slcp_xl.core.arrays import Floats, Ints, ratio
 from slcp_xl.core.costs import Costs
 from slcp_xl.core.limits import Calendar, Sizes
 from slcp_xl.core.problem import History, Problem, Trucks
@@ -106,3 +106,15 @@ def with_share_of_trucks(whole: Problem, rows: Ints) -> Problem:
     route = part.trucks.route
     share = np.bincount(route)[route] / np.bincount(whole.trucks.route)[route]
     return replace(part, trucks=Trucks(route, part.trucks.cost * share))
+
+
+def with_shares(whole: Problem, rows: Ints, size: Floats) -> Problem:
+    """These rows, with their share of each truck's cost, and by `size` of each warehouse."""
+    if len(rows) == whole.rows:
+        return whole
+    sampled, in_all = (
+        np.bincount(whole.product[some], size[some], len(whole.warehouse))
+        for some in (rows, slice(None))
+    )
+    share = np.where(sampled > 0, ratio(sampled, in_all), 1.0)
+    return with_share_of_supply(with_share_of_trucks(whole, rows), share)

@@ -20,8 +20,7 @@ from slcp_xl.core.problem import History, Problem
 from slcp_xl.core.rehearsal import (
     rehearsal,
     side_by_side,
-    with_share_of_supply,
-    with_share_of_trucks,
+    with_shares,
 )
 from slcp_xl.messages import InputError, Note
 from slcp_xl.planning.season import Season
@@ -189,9 +188,4 @@ def _as_problem(history: History, problem: Problem) -> Problem:
 def _sample(problem: Problem, units: Floats, most: int) -> tuple[Problem, Floats]:
     order = problem.name_order
     rows = order[np.linspace(0, problem.rows - 1, most).astype(np.int64)]
-    kept, whole = (
-        np.bincount(codes, None, len(problem.warehouse))
-        for codes in (problem.product[rows], problem.product)
-    )
-    share = np.where(kept > 0, ratio(kept, whole), 1.0)
-    return with_share_of_supply(with_share_of_trucks(problem, rows), share), units[rows]
+    return with_shares(problem, rows, problem.prior.mean), units[rows]

@@ -11,7 +11,7 @@ import numpy as np
 from slcp_xl.core.adaptive.forecast.model import Model
 from slcp_xl.core.arrays import Bools, Floats, Ints, floats, ratio
 from slcp_xl.core.problem import Problem
-from slcp_xl.core.rehearsal import with_share_of_supply, with_share_of_trucks
+from slcp_xl.core.rehearsal import with_shares
 
 CHANCES = (0.1, 0.5, 0.9)
 _WORK = 1_200_000  # paths × rows × weeks × periods, which is what the time depends on
@@ -31,7 +31,7 @@ class Sample:
         self.rows, self._weight, self._product_weight = _in_two_stages(whole.product, size, most)
         self.paths = int(np.clip(row_paths // len(self.rows), _FEWEST_PATHS, _MOST_PATHS))
         self._firsts = np.unique(whole.product[self.rows], return_index=True)[1]
-        self.problem = _with_shares(whole, self.rows, size)
+        self.problem = with_shares(whole, self.rows, size)
         self._whole, member = whole, whole.product[self.rows]
         mean_size = ratio(np.bincount(member, size[self.rows]), np.bincount(member))
         self._over_mean = size[self.rows] / mean_size[member]
@@ -108,15 +108,3 @@ def _chosen(size: Floats, count: int) -> tuple[Ints, Floats]:
     weight = floats(np.bincount(order[picked], share / claim[picked], len(size)))
     weight[order[:sure]] = 1
     return np.flatnonzero(weight), weight[weight > 0]
-
-
-def _with_shares(whole: Problem, rows: Ints, size: Floats) -> Problem:
-    """These rows, with their share of each warehouse's stock and of each truck's cost."""
-    if len(rows) == whole.rows:
-        return whole
-    sampled, in_all = (
-        np.bincount(whole.product[some], size[some], len(whole.warehouse))
-        for some in (rows, slice(None))
-    )
-    share = np.where(sampled > 0, ratio(sampled, in_all), 1.0)
-    return with_share_of_supply(with_share_of_trucks(whole, rows), share)
