@@ -109,7 +109,8 @@ def test_with_no_history_lumpy_demand_is_learned_from_the_season():
 def test_the_fit_recovers_the_curve_and_the_noise(noise, lump):
     random, rates = np.random.default_rng(0), 20 + 5 * PROFILE
     mean = rates * random.lognormal(0, 1, (300, 1)) * random.gamma(1 / noise, noise, (300, 12))
-    fit = fit_curves(lump * random.poisson(mean / lump).astype(float), np.arange(300) // 10, 0.5)
+    units = lump * random.poisson(mean / lump).astype(float)
+    fit = fit_curves(units, np.arange(300) // 10, 0.5, np.ones(300))
     assert fit.curve - fit.curve.mean() == pytest.approx(
         np.log(rates) - np.log(rates).mean(), abs=0.15
     )
@@ -222,7 +223,11 @@ def test_ranges_hold_about_four_outcomes_in_five(family):
 @pytest.mark.parametrize("counts", [[5000], [1] * 5000, [300] * 50, [4000] + [2] * 500])
 def test_a_sample_is_bounded_and_has_many_products(counts):
     product = np.repeat(np.arange(len(counts)), counts)
-    rows = sample_rows(product, most_rows=400, fewest_products=20)
+    size = np.random.default_rng(0).lognormal(0, 1.5, len(product))
+    sampled = sample_rows(product, size, most=400, fewest_products=20)
+    rows = sampled.rows
+    assert sampled.weight @ size[rows] == pytest.approx(size.sum())
+    assert sampled.weight.sum() == pytest.approx(len(product), rel=0.25)
     assert 50 <= len(rows) <= 800
     assert (np.diff(rows) > 0).all()
     assert len(set(product[rows])) >= min(20, len(counts))

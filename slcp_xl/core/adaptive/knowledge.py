@@ -17,7 +17,6 @@ from slcp_xl.core.adaptive.forecast.effects import Effects
 from slcp_xl.core.adaptive.forecast.level import Level
 from slcp_xl.core.adaptive.forecast.model import Model
 from slcp_xl.core.adaptive.forecast.past import Past, lineage_of
-from slcp_xl.core.adaptive.forecast.sampling import sample_rows
 from slcp_xl.core.arrays import Floats, Ints
 from slcp_xl.core.problem import History, Problem
 from slcp_xl.core.rehearsal import rehearsal
@@ -26,7 +25,7 @@ from slcp_xl.core.triangle import Triangle
 
 # The factors tried on the cost of an unsold unit, as powers of 2: in the first week, and later.
 _TRIALS = np.array([[0, 0], [-0.75, 0], [0.75, 0], [0, -0.75], [0, 1]])
-_CELLS, _FEWEST_ROWS, _FEWEST_RUNS = 2400, 10, 40
+_CELLS, _FEWEST_ROWS = 2400, 10
 _FEWEST_RUNS_TO_RESAMPLE, _RESAMPLES = 5, 200
 
 
@@ -36,14 +35,12 @@ def learn(problem: Problem) -> Knowledge:
     typical, first, later = TypicalSeason(model), np.zeros(problem.rows), 0.0
     if model.effects and model.effects.past.units.any():
         past = model.effects.past
-        sample = past[
-            sample_rows(past.run, max(_CELLS // problem.weeks, _FEWEST_ROWS), _FEWEST_RUNS)
-        ]
+        sample, weight = past.sample(max(_CELLS // problem.weeks, _FEWEST_ROWS))
         # The replay is of new products. It cannot say how good a first shipment is that rests on
         # a product's own past, or on the planner's a, b and c.
         is_new = ~is_given & ~np.isin(lineage_of(problem), past.product)
         trials = _TRIALS[is_new.any() | (_TRIALS[:, 0] == 0)]
-        costs = _replayed(sample, trials, problem, model, model.effects, typical)
+        costs = _replayed(sample, trials, problem, model, model.effects, typical) * weight
         first[is_new], later = (_best(trials, costs, sample.run, when) for when in (0, 1))
         first *= past.runs / (past.runs + priors.RUNS_TO_TRUST_FIRST)
         later *= past.runs / (past.runs + priors.RUNS_TO_TRUST_LATER * past.unsteadiness)

@@ -39,9 +39,9 @@ class CurveFit:
     strays: tuple[Floats, Floats]  # by period: each row's own, and what each run's rows share
 
 
-def fit_curves(units: Floats, run: Ints, unsteadiness: float) -> CurveFit:
+def fit_curves(units: Floats, run: Ints, unsteadiness: float, stands_for: Floats) -> CurveFit:
     """`run` numbers the rows of one product in one season alike, from 0 and in order."""
-    rates = _Rates(units, run)
+    rates = _Rates(units, run, stands_for)
     usual_own, usual_shared = (
         np.array([*k, _LEVEL_VARIANCE]) for k in (priors.OWN_WAYS, priors.SHARED_WAYS)
     )
@@ -94,15 +94,16 @@ class _Squares:
 class _Rates:
     """The measurements of each week's log rate, and the curve and noise that they lead to."""
 
-    def __init__(self, units: Floats, run: Ints) -> None:
+    def __init__(self, units: Floats, run: Ints, stands_for: Floats) -> None:
         self._run, self._firsts = run, np.unique(run, return_index=True)[1]
         self._period, totals = periods(units.shape[1]), units.sum(axis=1)
         of_run = (np.bincount(run, totals) / np.bincount(run))[run]
         # Large rows hold the money, so they weigh more. The weights add up to the rows' worth.
-        weight = np.sqrt(totals + of_run)
+        spread = np.sqrt(totals + of_run)
+        weight = spread * stands_for
         self._weight = _worth(weight)
         self._run_weight = _worth(np.bincount(run, weight) / np.bincount(run))
-        share = (units / weight[:, None]).sum(axis=0)
+        share = (stands_for / spread) @ units
         share = share / share.sum() + 0.3 / totals.sum() + 1e-6
         self._units = np.maximum(units, np.floor(priors.LEAST_OF_USUAL * share * totals[:, None]))
         size = np.log((4 * totals + of_run) / 5)

@@ -7,8 +7,12 @@ from typing import Self
 import numpy as np
 
 from slcp_xl.core.adaptive import priors
-from slcp_xl.core.arrays import ByRow, Floats, Ints
+from slcp_xl.core.adaptive.forecast.sampling import sample_rows
+from slcp_xl.core.arrays import ByRow, Floats, Ints, ratio
 from slcp_xl.core.problem import History, Problem
+
+_FEWEST_RUNS = 40  # in a sample
+_LEAST_SIZE = 1e-4  # of the mean
 
 
 def lineage_of(rows: History | Problem) -> Ints:
@@ -30,6 +34,17 @@ class Past(ByRow):
         units, run = np.maximum(history.units, 0.0), history.run
         past = cls(units, lineage_of(history), history.retailer, run)
         return past[np.lexsort((*units.T, history.retailer, run))]
+
+    def sample(self, most_rows: int) -> tuple[Self, Floats]:
+        """And how many rows each stands for. None is chosen for its own luck."""
+        totals = self.units.sum(axis=1)
+        of_run, of_retailer = (
+            ratio(np.bincount(codes, totals), np.bincount(codes))[codes]
+            for codes in (self.run, self.retailer)
+        )
+        size = of_run * of_retailer / totals.mean() ** 2 + _LEAST_SIZE
+        sampled = sample_rows(self.run, size, most_rows, _FEWEST_RUNS)
+        return self[sampled.rows], sampled.weight
 
     @cached_property
     def runs(self) -> int:

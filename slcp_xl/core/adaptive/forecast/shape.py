@@ -18,10 +18,9 @@ from slcp_xl.core.adaptive.forecast.kernels import (
     without_level,
 )
 from slcp_xl.core.adaptive.forecast.past import Past
-from slcp_xl.core.adaptive.forecast.sampling import sample_rows
-from slcp_xl.core.arrays import Floats, Ints
+from slcp_xl.core.arrays import Bools, Floats, Ints
 
-_MOST_ROWS, _FEWEST_RUNS = 400, 40  # of a large history, enough to fit on
+_MOST_ROWS = 400  # of a large history, enough to fit on
 
 
 @dataclass(frozen=True)
@@ -74,12 +73,13 @@ class Shape:
 def learn_shape(past: Past | None, weeks: int) -> Shape:
     if past is None or not past.units.any():
         return _without_history(weeks)
-    sample = _that_sold(past)
-    sample = _that_sold(sample[sample_rows(sample.run, _MOST_ROWS, _FEWEST_RUNS)])
-    if not len(sample.run):
-        sample = past[past.units.sum(axis=1) > 0][:_MOST_ROWS]
-    run = np.unique(sample.run, return_inverse=True)[1]
-    fit = fit_curves(sample.units, run, past.unsteadiness)
+    sample, weight = past[_in_runs_that_sold(past)].sample(_MOST_ROWS)
+    if not sample.units.any():
+        sample, weight = past[past.units.sum(axis=1) > 0].sample(_MOST_ROWS)
+    rows = _in_runs_that_sold(sample)
+    sample, weight = sample[rows], weight[rows]
+    _, firsts, run = np.unique(sample.run, return_index=True, return_inverse=True)
+    fit = fit_curves(sample.units, run, past.unsteadiness, weight)
     # One past run cannot show how seasons differ, nor which of its bumps will come again.
     # Each further run shows more.
     unseen, change = 1 / past.runs, past.unsteadiness**2
@@ -92,7 +92,7 @@ def learn_shape(past: Past | None, weeks: int) -> Shape:
     curve += unseen * change * (_smoothed(curve) - curve)
     shared = (fit.shared + fit.curve_doubt) / (1 + priors.RUNS_TO_TRUST_SHARED * unseen)
     shared += unseen * between_seasons
-    cases = sample.retailer, sample.product[np.unique(run, return_index=True)[1]]
+    cases = sample.retailer, sample.product[firsts]
     retailers, products = (
         Habits.learn(*each, rate / rate.sum()) for each in zip(cases, fit.strays, strict=True)
     )
@@ -100,9 +100,9 @@ def learn_shape(past: Past | None, weeks: int) -> Shape:
     return replace(shape, steadiness=fit.steadiness, habits=(retailers, products))
 
 
-def _that_sold(past: Past) -> Past:
-    """The runs with any sale. The others have no shape."""
-    return past[np.bincount(past.run, past.units.sum(axis=1))[past.run] > 0]
+def _in_runs_that_sold(past: Past) -> Bools:
+    """The others have no shape."""
+    return np.bincount(past.run, past.units.sum(axis=1))[past.run] > 0
 
 
 def _smoothed(curve: Floats) -> Floats:

@@ -1,22 +1,18 @@
-"""The rows that are simulated, and what they say of the whole table.
-
-A few large products and stores hold most of a chain's money. So the largest are always simulated,
-and each of the others stands for several of about its size.
-"""
+"""The rows that are simulated, and what they say of the whole table."""
 
 from math import isqrt
 
 import numpy as np
 
 from slcp_xl.core.adaptive.forecast.model import Model
-from slcp_xl.core.arrays import Bools, Floats, Ints, floats, ratio
+from slcp_xl.core.adaptive.forecast.sampling import sample_rows
+from slcp_xl.core.arrays import Bools, Floats, ratio
 from slcp_xl.core.problem import Problem
 from slcp_xl.core.rehearsal import with_shares
 
 CHANCES = (0.1, 0.5, 0.9)
 _WORK = 1_200_000  # paths × rows × weeks × periods, which is what the time depends on
 _FEWEST_PATHS, _MOST_PATHS, _FEWEST_ROWS = 32, 400, 6
-_POWER = 0.75  # of its size: about how a row's cost grows
 
 
 class Sample:
@@ -28,7 +24,9 @@ class Sample:
         if to_come is not None:
             size = to_come + 1e-3 * size
         most = max(row_paths // _FEWEST_PATHS, _FEWEST_ROWS)
-        self.rows, self._weight, self._product_weight = _in_two_stages(whole.product, size, most)
+        sampled = sample_rows(whole.product, size, most, fewest_products=isqrt(most))
+        self.rows, self._weight = sampled.rows, sampled.weight
+        self._product_weight = sampled.product_weight
         self.paths = int(np.clip(row_paths // len(self.rows), _FEWEST_PATHS, _MOST_PATHS))
         self._firsts = np.unique(whole.product[self.rows], return_index=True)[1]
         self.problem = with_shares(whole, self.rows, size)
@@ -75,36 +73,3 @@ class Sample:
 def _points(by_path: Floats) -> Floats:
     """numpy's usual method would narrow the range of a few paths."""
     return np.asarray(np.quantile(by_path, CHANCES, method="hazen"))
-
-
-def _in_two_stages(product: Ints, size: Floats, most: int) -> tuple[Ints, Floats, Floats]:
-    """About `most` rows, how many each stands for, and how many each of their products does."""
-    _, firsts, counts = np.unique(product, return_index=True, return_counts=True)
-    if len(product) <= most:
-        return np.arange(len(product)), np.ones(len(product)), np.ones(len(counts))
-    totals = np.add.reduceat(size, firsts)
-    products, weight = _chosen(totals, max(most * len(counts) // len(product), isqrt(most)))
-    claim = weight * totals[products] ** _POWER
-    rows, weights = [], []
-    for each, times, wanted in zip(products, weight, most * claim / claim.sum(), strict=True):
-        own = np.arange(firsts[each], firsts[each] + counts[each])
-        chosen, within = _chosen(size[own], max(round(wanted), 1))
-        rows.append(own[chosen])
-        weights.append(times * within)
-    return np.concatenate(rows), np.concatenate(weights), weight
-
-
-def _chosen(size: Floats, count: int) -> tuple[Ints, Floats]:
-    """Some entries, in order, and weights that give them the size of all."""
-    if count >= len(size):
-        return np.arange(len(size)), np.ones(len(size))
-    order = np.argsort(-size, kind="stable")
-    claim = size[order] ** _POWER
-    from_here = claim[::-1].cumsum()[::-1]
-    sure = int((claim * (count - np.arange(len(size))) >= from_here)[: count - 1].sum())
-    steps = (np.arange(count - sure) + 0.5) / (count - sure)
-    picked = sure + np.searchsorted(claim[sure:].cumsum(), steps * from_here[sure])
-    share = size[order[sure:]].sum() / (size[order[picked]] / claim[picked]).sum()
-    weight = floats(np.bincount(order[picked], share / claim[picked], len(size)))
-    weight[order[:sure]] = 1
-    return np.flatnonzero(weight), weight[weight > 0]
