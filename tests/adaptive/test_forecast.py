@@ -285,3 +285,12 @@ def test_scaling_demand_history_and_estimates_scales_the_forecast(seed, week, fa
         return forecasts(case)[week].rest.mean / scale
 
     assert rest(factor) == pytest.approx(rest(1), rel=0.05)
+
+
+def test_the_empty_weeks_of_a_large_lumpy_row_are_learned_as_empty():
+    """Each week has an order of about 400 with chance 0.15, so a row sells about 1,000."""
+    random = np.random.default_rng(0)
+    units = np.round(random.gamma(random.poisson(0.15, (240, 16)) + 1e-9, 400))
+    case = planned_from_history(units[:40], history=units[40:])
+    chance = forecasts(case)[8].cover.chance_above(np.full(40, 0.5)).mean()
+    assert chance == pytest.approx(1 - np.exp(-0.15), abs=0.04)

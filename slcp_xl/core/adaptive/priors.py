@@ -30,7 +30,6 @@ LEAST_OF_USUAL = 0.1
 HALF_UNSTEADY = 0.5  # a business whose rows differ by this variance is half as unsteady as any
 ANY_SEASON_PART = 0.25  # of the variance among all curves, between two seasons of one business
 QUIET = 0.03  # a week at this part of the mean rate has a variance of 1: it says little
-LEAST_RATE = 0.002  # of the mean: a week that was silent in a lone run need not be so again
 SEASON_VARIANCE = 0.3  # of a whole run's level, in the most unsteady business
 SEASON_WEIGHT = 2.0  # of that, in runs
 # What runs share is estimated wide where they are few. It counts half with this many, as a season
@@ -43,7 +42,6 @@ TRUST_IN_SHAPE = 12.0  # the weight of those variances against this season's own
 PAIR_VARIANCE = 0.05  # of a row's total, beyond its product's and its retailer's sizes
 PAIR_PERSISTENCE = 0.5  # how much of one product's luck at one retailer comes again
 PAIR_WEIGHT = 10  # of that, in pairs of past rows
-SIZE_LUCK = 0.02  # the part of retailers' differences in a lone run that is that run's luck
 SIZE_POWER_VARIANCE = 0.1  # a lone run's sizes hold again to the power 1, give or take this
 
 # Being wrong

@@ -105,7 +105,7 @@ class _Rates:
         self._run_weight = _worth(np.bincount(run, weight) / np.bincount(run))
         share = (stands_for / spread) @ units
         share = share / share.sum() + 0.3 / totals.sum() + 1e-6
-        self._units = np.maximum(units, np.floor(priors.LEAST_OF_USUAL * share * totals[:, None]))
+        self._units = _with_floor(units, share * totals[:, None])
         size = np.log((4 * totals + of_run) / 5)
         self.curve = np.log(share) + self._weight @ size / self._weight.sum()
         self.noise, self._size = first_guess(units), size
@@ -190,6 +190,12 @@ class _Rates:
 
     def _sum_runs(self, values: Floats) -> Floats:
         return np.add.reduceat(values, self._firsts)
+
+
+def _with_floor(units: Floats, usual: Floats) -> Floats:
+    """See LEAST_OF_USUAL. Where empty weeks are common they are lumpiness, and must stay empty."""
+    density = np.average(units > 0, weights=usual)
+    return np.maximum(units, np.floor(priors.LEAST_OF_USUAL * density**4 * usual))
 
 
 def _squares(weight: Floats, pulls: Floats, precision: Floats, count: float) -> _Squares:

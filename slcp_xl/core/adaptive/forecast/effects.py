@@ -41,13 +41,13 @@ class Effects:
 
     def predict(self, product: Ints, retailer: Ints) -> tuple[Floats, Floats, Floats, Floats]:
         """A new run's log total: its mean, own and shared variance, and the retailer's part."""
-        past, runs = self.past, self._runs
         size, own = self._retailers.of(retailer)
         deviation = np.sqrt(self._rest)
-        luck, unknown = _of_pairs(past, self._luck / deviation, self._clarity, product, retailer)
+        luck, unknown = _of_pairs(
+            self.past, self._luck / deviation, self._clarity, product, retailer
+        )
         size += deviation * luck
         own += self._rest * unknown
-        own += priors.SIZE_LUCK * self._retailers.variance / len(runs.mean) ** 2
         level, shared = self._of_products(product)
         return self._mean + level + size, own, shared, size
 

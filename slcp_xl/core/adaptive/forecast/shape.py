@@ -83,13 +83,12 @@ def learn_shape(past: Past | None, weeks: int) -> Shape:
     # One past run cannot show how seasons differ, nor which of its bumps will come again.
     # Each further run shows more.
     unseen, change = 1 / past.runs, past.unsteadiness**2
-    curve = np.maximum(fit.curve, np.log(priors.LEAST_RATE * unseen * np.exp(fit.curve).mean()))
-    rate = by_period(np.exp(curve))
+    rate = by_period(np.exp(fit.curve))
     between_seasons = priors.ANY_SEASON_PART * change * any_season(weeks)[1]
     # A week that sold next to nothing may well sell a hundred times that, and mean little.
     quiet = np.sqrt(priors.QUIET * rate.mean() / rate)
     between_seasons += np.outer(quiet, quiet) * (1 + np.eye(len(rate))) / 2
-    curve += unseen * change * (_smoothed(curve) - curve)
+    curve = fit.curve + unseen * change * (_smoothed(fit.curve) - fit.curve)
     shared = (fit.shared + fit.curve_doubt) / (1 + priors.RUNS_TO_TRUST_SHARED * unseen)
     shared += unseen * between_seasons
     cases = sample.retailer, sample.product[firsts]

@@ -19,13 +19,7 @@ def kept_to_total(
 ) -> Forecast:
     """`excess` is the variance that the filter adds to the log total."""
     rest = forecast.window(forecast.rate)
-    mean, variance = _score_of_rest(so_far, rest, level, excess, misjudged)
-    forecast = forecast.with_score(rest, mean, variance)
-    # That shifts the weeks' shares too, so a second step is needed to land on the same total.
-    reached = forecast.window(forecast.rate)
-    missed = rest.log_median + np.sqrt(rest.doubt) * mean - reached.log_median
-    narrowing = np.minimum(rest.doubt * variance / reached.doubt, 1.0)
-    return forecast.with_score(reached, (missed / np.sqrt(reached.doubt)).clip(-3, 3), narrowing)
+    return forecast.with_score(rest, *_score_of_rest(so_far, rest, level, excess, misjudged))
 
 
 def _score_of_rest(
