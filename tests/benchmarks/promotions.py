@@ -1,15 +1,19 @@
 """What knowing the events saves on real sales.
 
-    python -m tests.benchmarks.promotions FOLDER [--test] [POLICY...]
+    python -m tests.benchmarks.promotions FOLDER [--test] [--rotated] [POLICY...]
 
 The folder has NAME_history.csv, NAME_test.csv, NAME_history_events.csv and NAME_test_events.csv.
 Each season of the history is planned from its others. With --test, the test file is planned from
 the whole history instead. Policies see only sales, at the paper's costs.
+
+Where a season's few huge weeks fall decides much of its cost. --rotated averages that luck out: it
+plans each season once for every week that it could begin with, and moves the events along.
 """
 
 import csv
 import sys
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -64,20 +68,28 @@ def splits(history_file, on_test):
         yield f"season {name}", *others, *own
 
 
-def seasons(folder, on_test, lead_time):
+def seasons(folder, on_test, lead_time, shift=0):
     """A name, the season without its events, and the same with them."""
     settings = {"lead_time": lead_time, "observe": "sales", **NO_DEMAND}
     for path in sorted(folder.glob("*_history.csv")):
         for name, past, past_events, planned, events in splits(path, on_test):
             units, retailers, products = rows_of(planned)
+            units, weeks = np.roll(units, shift, axis=1), units.shape[1]
+            events = [e | {"week": (int(e["week"]) - 1 + shift) % weeks + 1} for e in events]
             rows = {"retailers": retailers, "products": products, "history": history_of(past)}
             known = business(events=events_of(events, "season"), past_events=events_of(past_events))
             blind = season(units, **rows, **settings)
             yield name, blind, season(units, business=known, **rows, **settings)
 
 
+def costs(pair, policies):
+    """By policy, season of the pair and product."""
+    results, product = [backtest(each, policies).outcomes for each in pair], pair[0].problem.product
+    return [[np.bincount(product, each[policy].cost) for each in results] for policy in policies]
+
+
 def main(folder, *arguments):
-    policies = [name for name in arguments if name != "--test"] or POLICIES
+    policies = [name for name in arguments if not name.startswith("--")] or POLICIES
     by_product = []
 
     def show(title, figures):
@@ -88,12 +100,11 @@ def main(folder, *arguments):
 
     print(f"{'':34}{'not knowing':>12}{'knowing':>12}{'saving':>8}  in the median product")
     for lead_time in LEAD_TIMES:
-        for name, *pair in seasons(Path(folder), "--test" in arguments, lead_time):
-            results = [backtest(each, policies).outcomes for each in pair]
-            product = pair[0].problem.product
-            by_product.append(
-                [[np.bincount(product, r[policy].cost) for r in results] for policy in policies]
-            )
+        cases = partial(seasons, Path(folder), "--test" in arguments, lead_time)
+        shifts = next(cases())[1].weeks if "--rotated" in arguments else 1
+        for rotations in zip(*map(cases, range(shifts)), strict=True):
+            name = rotations[0][0]
+            by_product.append(np.mean([costs(pair, policies) for _, *pair in rotations], axis=0))
             show(f"{name}, lead time {lead_time}", by_product[-1])
     show("all", np.concatenate(by_product, axis=2))
 

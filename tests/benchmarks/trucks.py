@@ -38,12 +38,14 @@ def main(seeds=range(20, 28)):
         optimum = sum(problem.optimal_cost_on(season.units) for season in seasons)
         print(f"{title:36}{sum(map(cost, seasons)) / optimum - 1:7.1%}")
     print("\nBelow the fixed split that is best in hindsight (target 5%)")
+    savings = []
     for title, (family, truck, lead_time) in CHAINS.items():
         settings = {"shipping_cost": 2, "delivery_cost": truck, "lead_time": lead_time}
         seasons = [family.season(seed, **settings) for seed in seeds]
         split = np.sum([list(fixed_splits(season)) for season in seasons], axis=0)
-        saving = 1 - sum(map(cost, seasons)) / split.min()
-        print(f"{title:36}{saving:7.1%}  at {MULTIPLES[split.argmin()]} times an even share")
+        savings.append(1 - sum(map(cost, seasons)) / split.min())
+        print(f"{title:36}{savings[-1]:7.1%}  at {MULTIPLES[split.argmin()]} times an even share")
+    print(f"{'mean':36}{np.mean(savings):7.1%}")
 
 
 if __name__ == "__main__":
