@@ -29,8 +29,10 @@ def weighted_reader(
     """
     corners, down, across = _corners(shape, down, across)
     parts = [v * h for v in (1 - down, down) for h in ((1 - across) * weights, across * weights)]
-    values, cells = (np.concatenate(each, axis=-1) for each in (parts, corners))
-    starts = np.arange(0, cells.size + 1, cells.shape[-1])
+    # One is kept for every week, so narrow types halve a long season's memory.
+    values = np.concatenate(parts, axis=-1, dtype=np.float32)
+    cells = np.concatenate(corners, axis=-1, dtype=np.int32)
+    starts = np.arange(0, cells.size + 1, cells.shape[-1], dtype=np.int32)
     return csr_array(
         (values.ravel(), cells.ravel(), starts), (len(starts) - 1, shape[0] * shape[1])
     )
