@@ -19,6 +19,11 @@ class Records:
     shipped: Floats | None = None  # by row and week, for as many weeks as are recorded
     on_hand: Floats | None = None  # counted when the last week with sales ended
     override: Floats | None = None  # for the coming week
+    empty: Bools | None = None  # the weeks that sold out, where the books alone may not show it
+
+    @property
+    def show_stock(self) -> bool:
+        return self.shipped is not None or self.on_hand is not None
 
 
 @dataclass(frozen=True)
@@ -164,6 +169,8 @@ def replay(
         else:
             books.dispatch(index, recorded)
             books.sell(index)
+            if records.empty is not None:
+                books.sold_out[:, index] |= records.empty[:, index]
     if coming is None and records.on_hand is not None:
         books.count(records.on_hand)
     return Replay(

@@ -11,6 +11,7 @@ from slcp_xl.core.events.lift import share_of_rest
 from slcp_xl.core.policy import Reason
 from slcp_xl.core.replay import Replay
 from slcp_xl.planning.reasons import true_reasons
+from slcp_xl.planning.season import Season
 
 _LIKELY = 0.5
 
@@ -23,6 +24,7 @@ class Alert(IntFlag):
     LIKELY_TO_RUN_OUT = auto()
     RUNS_OUT_WAITING = auto()
     OVERRIDDEN = auto()
+    STALLED = auto()
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ class Advice:
     conflicts: Ints
 
 
-def advise(result: Replay, decision: Decision, has_records: bool) -> Advice:
+def advise(season: Season, result: Replay, decision: Decision) -> Advice:
     cover, week = decision.proposal.cover, decision.week
     # Separate regressions can expect more of a few weeks than of all that remain; show the lesser.
     overshoot = np.maximum(cover.mean - decision.proposal.rest.mean, 0.0)
@@ -54,17 +56,19 @@ def advise(result: Replay, decision: Decision, has_records: bool) -> Advice:
 
     has_started = result.problem.calendar.start < week.index
     # Under an assumed plan an old excess is history; in real records it is an error to put right.
-    excess = result.short if has_records else result.short[:, -1:]
+    excess = result.short[:, -1:] if season.records.shipped is None else result.short
     has_demand_left = decision.proposal.rest.mean >= 1
     runs_out_waiting = (while_waiting >= _LIKELY) & has_demand_left
+    is_empty = (week.on_hand == 0) | season.shelves.is_empty_now
     conditions = {
         Alert.SOLD_BEYOND_STOCK: (excess > 0).any(axis=1),
-        Alert.EMPTY_SHELF: has_started & (week.on_hand == 0) & has_demand_left,
+        Alert.EMPTY_SHELF: has_started & is_empty & has_demand_left,
         Alert.COUNT_DIFFERS: result.count_correction != 0,
         Alert.RATIONED: decision.reason == Reason.RATIONED,
         Alert.LIKELY_TO_RUN_OUT: (chance >= _LIKELY) & has_demand_left & ~runs_out_waiting,
         Alert.RUNS_OUT_WAITING: runs_out_waiting,
         Alert.OVERRIDDEN: decision.reason == Reason.OVERRIDE,
+        Alert.STALLED: season.shelves.is_stalled_now,
     }
     return Advice(
         quantity=decision.quantity,

@@ -17,7 +17,7 @@ from slcp_xl.messages import InputError, Note, warnings_first
 from slcp_xl.planning.holdout import Folds
 from slcp_xl.planning.saving import Earning, Saving, clusters_of, earning_of, saving_of
 from slcp_xl.planning.season import Season
-from slcp_xl.planning.stockouts import missed
+from slcp_xl.planning.shelf_notes import on_judging
 from slcp_xl.progress import tracked
 from slcp_xl.settings import SETTINGS
 
@@ -212,7 +212,7 @@ def backtest(season: Season, policies: Sequence[str] = POLICY_NAMES) -> Backtest
         records = Records(season.records.shipped, season.records.on_hand)
         lived = [_figures(season.run("rule", season.problem, d, records)) for d in demands]
         actual = _outcome(np.array(lived))
-        notes += _explain_demand(season)
+        notes += on_judging(season)
     asked = {name: outcomes[name] for name in policies}
     return Backtest(season, asked, actual, warnings_first(notes), outcomes.get("cover"))
 
@@ -261,22 +261,6 @@ def _replay_each(
 def _charge(figures: Floats, rows: Ints, amount: Floats) -> None:
     figures[_COST, rows] += amount
     figures[_PROFIT, rows] -= amount
-
-
-def _explain_demand(season: Season) -> list[Note]:
-    if lost := season.lost_sales:
-        text = (
-            f"The records show empty shelves, which {missed(lost)}. Every policy, and what was "
-            "really shipped, is judged on sales plus that estimate, and the intervals allow for it."
-        )
-        return [Note(text)]
-    if season.estimates_lost_sales:
-        return [Note("The records prove no empty shelf, so sales are taken for demand.")]
-    text = (
-        "The recorded shipments are judged on sales, which hide the demand that they missed: "
-        "their real cost may be higher, and the policy that was run looks better than it was."
-    )
-    return [Note(text)]
 
 
 def _figures(result: Replay) -> tuple[Floats, ...]:

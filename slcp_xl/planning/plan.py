@@ -21,11 +21,11 @@ from slcp_xl.planning.plan_notes import (
     on_limits,
     on_new_events,
     on_service,
-    on_shelves,
     on_stock,
     on_tuning,
 )
 from slcp_xl.planning.season import Season
+from slcp_xl.planning.shelf_notes import on_shelves
 from slcp_xl.planning.stockouts import after_losing
 from slcp_xl.settings import SETTINGS
 
@@ -57,8 +57,8 @@ class Plan:
     @cached_property
     def advice(self) -> Advice | None:
         """None once the season is over."""
-        coming, has_records = self.replay.coming, self.season.records.shipped is not None
-        return advise(self.replay, coming, has_records) if coming else None
+        coming = self.replay.coming
+        return advise(self.season, self.replay, coming) if coming else None
 
     @cached_property
     def outlook(self) -> "Outlook | None":
@@ -186,7 +186,10 @@ class Plan:
 
 def plan_season(season: Season) -> Plan:
     """Replay the observed weeks under the season's policy, and decide the coming week."""
-    result = season.run(season.policy, season.problem, season.units, season.records)
+    records = season.records
+    if season.estimates_lost_sales and records.show_stock:
+        records = replace(records, empty=season.shelves.empty)
+    result = season.run(season.policy, season.problem, season.units, records)
     # Uplifts learned on the way are kept, unless a backtest could replay the season knowing them.
     if result.problem is not season.problem and not season.is_over:
         notes = [*season.notes, *on_new_events(season, result)]

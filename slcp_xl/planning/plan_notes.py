@@ -14,10 +14,8 @@ from slcp_xl.planning.advice import Advice
 from slcp_xl.planning.events import event_names
 from slcp_xl.planning.names import loosely
 from slcp_xl.planning.season import Season
-from slcp_xl.planning.stockouts import missed
 from slcp_xl.settings import SETTINGS
 
-_MOST_CELLS_FOR_UNASKED_ESTIMATE = 100_000
 CONFLICTS = {
     Conflict.NO_ROOM_FOR_SMALLEST: "the capacity leaves no room for the smallest shipment allowed",
     Conflict.SMALLEST_DOES_NOT_PAY: "stock is needed, but the smallest shipment would lose money",
@@ -60,31 +58,6 @@ def on_stock(season: Season, result: Replay) -> Iterator[Note]:
             "check the shipments and the opening stock."
         )
         yield Note(text, warning=True)
-
-
-def on_shelves(season: Season, result: Replay) -> Iterator[Note]:
-    records = season.records
-    is_open = np.arange(season.observed) >= season.problem.calendar.start[:, None]
-    is_empty = is_open & (result.stock == 0)
-    if records.shipped is None:  # the stock is then our assumption, and only a count is a fact
-        is_empty[:, :-1] = False
-        is_empty[slice(None) if records.on_hand is None else records.on_hand != 0] = False
-    if not (emptied := is_empty.any(axis=1)).any():
-        return
-    text = (
-        f"A week ended with an empty shelf for {season.name_rows(emptied)}, so sales may "
-        "understate demand."
-    )
-    lost = season.lost_sales if season.units.size <= _MOST_CELLS_FOR_UNASKED_ESTIMATE else None
-    if lost and lost.likely >= 1:
-        text += f" Empty shelves have {missed(lost)}."
-    if not season.is_over:
-        text += (
-            " The forecast is corrected for the weeks known to have sold out."
-            if result.sold_out.any()
-            else " The forecast takes the table's figures as they stand."
-        )
-    yield Note(text)
 
 
 def on_limits(season: Season, result: Replay) -> Iterator[Note]:

@@ -11,6 +11,7 @@ from slcp_xl.core.events.in_season import LearningEvents
 from slcp_xl.core.events.lift import deflated, season_factor
 from slcp_xl.core.limits import Calendar, Sizes
 from slcp_xl.core.lost_sales.estimate import LostSales
+from slcp_xl.core.lost_sales.shelves import Shelves
 from slcp_xl.core.policies import create_policy
 from slcp_xl.core.problem import History, Problem
 from slcp_xl.core.replay import Records, Replay, replay
@@ -20,7 +21,7 @@ from slcp_xl.planning.events import Diary, Planned
 from slcp_xl.planning.names import Codes, product_names
 from slcp_xl.planning.past import read_past, without_past
 from slcp_xl.planning.season_forecast import with_season_forecasts
-from slcp_xl.planning.stockouts import lost_this_season
+from slcp_xl.planning.stockouts import lost_this_season, shelves_this_season
 from slcp_xl.planning.supply import read_trucks, read_warehouse
 from slcp_xl.planning.timeline import read_records, read_timeline
 from slcp_xl.planning.values import Values
@@ -79,11 +80,15 @@ class Season:
         return self.observe != "demand" and self.values.corrects_stockouts
 
     @cached_property
+    def shelves(self) -> Shelves:
+        return shelves_this_season(self.problem, self.units, self.records)
+
+    @cached_property
     def lost_sales(self) -> LostSales | None:
         """None where no shelf is known to have been empty."""
-        if not self.estimates_lost_sales:
+        if not (self.estimates_lost_sales and self.records.show_stock):
             return None
-        return lost_this_season(self.problem, self.units, self.records)
+        return lost_this_season(self.problem, self.units, self.shelves.empty)
 
     def run(
         self,

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from slcp_xl.core.arrays import Bools, Floats
-from slcp_xl.core.lost_sales.estimate import LostSales, empty_shelves, estimate_lost, supplied_by
+from slcp_xl.core.lost_sales.estimate import LostSales, estimate_lost
+from slcp_xl.core.lost_sales.shelves import Shelves, read_shelves, supplied_by
 from slcp_xl.core.problem import History, Problem
 from slcp_xl.core.replay import Records
 from slcp_xl.messages import Note, counted
@@ -16,30 +17,43 @@ if TYPE_CHECKING:
     from slcp_xl.core.adaptive.outlook import Outlook
 
 
-def lost_this_season(problem: Problem, sales: Floats, records: Records) -> LostSales | None:
-    """None where neither the shipments nor a count show an empty shelf."""
-    observed = sales.shape[1]
-    if observed == 0 or (records.shipped is None and records.on_hand is None):
+def shelves_this_season(problem: Problem, sales: Floats, records: Records) -> Shelves:
+    if not sales.size:
+        return Shelves(*np.zeros((2, *sales.shape), dtype=bool))
+    is_open, expected = _first_guess(problem, sales.shape[1])
+    supplied = _supplied(problem, sales.shape[1], records)
+    shelves = read_shelves(sales, supplied, expected * is_open, problem.product, records.on_hand)
+    return replace(shelves, empty=shelves.empty & is_open)
+
+
+def lost_this_season(problem: Problem, sales: Floats, empty: Bools) -> LostSales | None:
+    if not empty.any():
         return None
-    empty = np.zeros(sales.shape, dtype=bool)
-    if records.shipped is not None:
-        calendar, shipped = problem.calendar, records.shipped[:, :observed]
-        empty = empty_shelves(
-            sales, supplied_by(shipped, calendar.lead_time, problem.opening_stock)
-        )
-    if records.on_hand is not None:
-        empty[:, -1] = np.where(np.isnan(records.on_hand), empty[:, -1], records.on_hand == 0)
-    is_open = np.arange(observed) >= problem.calendar.start[:, None]
-    if not (empty := empty & is_open).any():
-        return None
+    season = History(sales, problem.product, problem.retailer)
+    return estimate_lost(season, empty, *_first_guess(problem, sales.shape[1]))
+
+
+def lost_before_any_stock(problem: Problem, lost: LostSales, records: Records) -> Floats:
+    """By row. It may not have been on sale at all then."""
+    supplied = _supplied(problem, lost.empty.shape[1], records)
+    return np.asarray(lost.table(len(lost.draws) // 2).sum(axis=1, where=supplied == 0))
+
+
+def _supplied(problem: Problem, observed: int, records: Records) -> Floats:
+    if records.shipped is None:
+        return np.full((problem.rows, observed), np.nan)
+    shipped = records.shipped[:, :observed]
+    return supplied_by(shipped, problem.calendar.lead_time, problem.opening_stock)
+
+
+def _first_guess(problem: Problem, observed: int) -> tuple[Bools, Floats]:
+    """By row and week: whether it was on sale, and its demand."""
     # A borrowed curve says nothing of this season, whose own stores show its shape.
     curve = np.diff(problem.regression.share_by) if problem.history else np.ones(problem.weeks)
     expected = np.outer(problem.whole_season_demand, curve[:observed] / curve.sum())
     if problem.events is not None:
         expected *= problem.events.uplift[:, :observed]
-    return estimate_lost(
-        History(sales, problem.product, problem.retailer), empty, is_open, expected
-    )
+    return np.arange(observed) >= problem.calendar.start[:, None], expected
 
 
 def with_lost_sales(
@@ -55,7 +69,8 @@ def with_lost_sales(
     supplied = supplied_by(sent, lead_time, setting("opening_stock"))
     # Until its first stock came, a past row may not have been on sale at all.
     is_open = (supplied > 0) | (sales.cumsum(axis=1) > 0) | np.isnan(supplied)
-    if not (empty := empty_shelves(sales, supplied) & is_open).any():
+    usual = np.abs(sales).mean(axis=1, keepdims=True) * uplift * is_open
+    if not (empty := read_shelves(sales, supplied, usual, history.run).empty & is_open).any():
         return history
     lost = estimate_lost(history, empty, is_open, uplift)
     notes.append(Note(f"The history is corrected for its empty shelves, which {missed(lost)}."))

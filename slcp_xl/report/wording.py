@@ -57,6 +57,7 @@ ALERTS = {
     Alert.LIKELY_TO_RUN_OUT: "likely to run out",
     Alert.RUNS_OUT_WAITING: "may run out before a delivery arrives",
     Alert.OVERRIDDEN: "overridden",
+    Alert.STALLED: "has stopped selling, so check the shelf",
 }
 
 

@@ -1,10 +1,12 @@
 """Simulated seasons lived under each policy in turn.
 
-    python -m tests.benchmarks.lost_sales [LEAGUE_FOLDER]
+    python -m tests.benchmarks.lost_sales [LEAGUE_FOLDER | --stray]
 
 The backtest is given what a planner would have, the sales and the shipments, and is held to what
 the policies cost on the true demand. Given a folder of NAME_history.csv and NAME_test.csv, it
 takes real sales for the true demand instead, and prints only the estimate of what was lost.
+With --stray the books are out, as by theft: a row gets a unit and 1% less than is recorded, on
+average, of its first shipment.
 """
 
 import csv
@@ -48,7 +50,7 @@ def real(folder):
         print(f"{path.stem:22}", *ratios)
 
 
-def simulated(seasons=12):
+def simulated(stray, seasons=12):
     errors, held, verdicts = [], [], []
     print("kind      lived       lost  estimate (80% range)    truly cheapest  recommended")
     for seed, kind in zip(range(200, 200 + seasons), cycle(KINDS)):
@@ -59,7 +61,9 @@ def simulated(seasons=12):
         lived = {policy: shops.lived_under(policy, **settings) for policy in POLICIES}
         cheapest = min(POLICIES, key=lambda policy: lived[policy].cost.sum())
         for policy, true in lived.items():
-            result = backtest(shops.season(true.sold, shipped=true.shipments, **settings), POLICIES)
+            books = true.shipments.copy()
+            books[:, 0] += stray * np.random.default_rng(seed).poisson(1 + books[:, 0] / 100)
+            result = backtest(shops.season(true.sold, shipped=books, **settings), POLICIES)
             lost, estimate = true.shortages.sum(), result.lost_sales
             errors.append(estimate.likely / lost - 1)
             held.append(estimate.low <= lost <= estimate.high)
@@ -77,4 +81,5 @@ def simulated(seasons=12):
 
 
 if __name__ == "__main__":
-    real(Path(sys.argv[1])) if len(sys.argv) > 1 else simulated()
+    folders = [name for name in sys.argv[1:] if name != "--stray"]
+    real(Path(folders[0])) if folders else simulated("--stray" in sys.argv)

@@ -7,7 +7,6 @@ import pytest
 from scipy.stats import nbinom
 
 from slcp_xl.core.lost_sales.counts import Counts
-from slcp_xl.core.lost_sales.estimate import empty_shelves, supplied_by
 from slcp_xl.planning import backtest, build_season, plan_season
 from slcp_xl.report.json_report import backtest_json
 from tests.chains import NO_DEMAND, chain
@@ -40,14 +39,6 @@ def test_demand_above_a_floor_agrees_with_a_plain_sum(floor):
     assert ours == pytest.approx([mean, np.average((units - mean) ** 2, weights=chance)])
     draws = counts.draw_from(floors, np.random.default_rng(0))
     assert (draws.min(), draws.mean()) == (floor, pytest.approx(mean, rel=0.02))
-
-
-def test_empty_shelves_by_hand():
-    sales = np.array([[5.0, 0, 3], [5, 0, 3], [5, 1, 0]])
-    supplied = supplied_by(
-        np.array([[5.0, 3, 0]] * 2 + [[5, 0, 0]]), np.array([1, 0, 0]), np.zeros(3)
-    )
-    assert empty_shelves(sales, supplied).tolist() == [[1, 1, 1], [1, 0, 1], [0, 0, 0]]
 
 
 @pytest.mark.parametrize("policy", POLICIES)

@@ -1,1 +1,1 @@
-"""The demand that empty shelves missed: its noise, its rates, and the estimate from both."""
+"""Which shelves were empty, and the demand that they missed: its noise, rates and estimate."""

@@ -1,4 +1,4 @@
-"""Which shelves were empty, and how much they would have sold."""
+"""How much the shelves that were empty would have sold."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,7 +9,6 @@ from scipy.special import ndtri
 from slcp_xl.core.arrays import Bools, Floats, Ints
 from slcp_xl.core.lost_sales.rates import Rates
 from slcp_xl.core.problem import History
-from slcp_xl.core.regression import cumulate
 
 _CHANCES = np.array([0.1, 0.3, 0.5, 0.7, 0.9])
 _MOST_DRAWS, _CELLS_DRAWN = 45, 100_000
@@ -46,18 +45,6 @@ class LostSales:
     @property
     def high(self) -> float:
         return float(self.draws[-1].sum())
-
-
-def supplied_by(shipped: Floats, lead_time: Ints, opening_stock: Floats) -> Floats:
-    """All that had reached each shelf by each week. The first week's shipment takes no time."""
-    weeks_sent = np.maximum(np.arange(1, shipped.shape[1] + 1) - lead_time[:, None], 1)
-    return opening_stock[:, None] + np.take_along_axis(cumulate(shipped), weeks_sent, axis=1)
-
-
-def empty_shelves(sales: Floats, supplied: Floats) -> Bools:
-    """The weeks that ended with no stock. A row that sold more than it had proves nothing."""
-    stock = supplied - sales.cumsum(axis=1)
-    return np.asarray((np.abs(stock) < 1e-9) & (stock > -1e-9).all(axis=1, keepdims=True))
 
 
 def estimate_lost(season: History, empty: Bools, is_open: Bools, expected: Floats) -> LostSales:
