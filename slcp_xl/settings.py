@@ -165,6 +165,10 @@ LIMITS = (
             "What there is before any shipment; Receipts come on top. "
             "Blank: no limit, or 0 for a product with receipts.",
             scope=Scope.PRODUCT, aliases=("stock en bodega", "stock en almacén")),
+    Setting("stock_is_paid", "Stock is paid for", "",
+            "yes: what stays in a limited warehouse is salvaged too, so adaptive ships whatever "
+            "adds profit, even in a markdown below cost. Blank: no; it ships for the least cost.",
+            Kind.CHOICE, Scope.SEASON, choices=("yes", "no")),
     Setting("start_week", "Start week", "week number", "The week in which a retailer first sells.",
             aliases=("semana de inicio",), default=1, minimum=1, maximum=MAX_WEEKS),
     Setting("opening_stock", "Opening stock", "units",

@@ -51,6 +51,12 @@ class Reason(IntEnum):
     RATIONED = auto()
     OVERRIDE = auto()
     RECORDED = auto()
+    # More exact, for one policy or for the planner's eyes
+    TARGET_MET = auto()
+    TRUCK_DOES_NOT_PAY = auto()
+    RIDES_ALONG = auto()
+    KEEPS_AHEAD = auto()
+    NONE_LEFT = auto()
 
 
 @dataclass(frozen=True)

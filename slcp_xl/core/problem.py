@@ -80,6 +80,7 @@ class Problem:
     receipts: Floats | None = None  # by product code and week, in time for that week's shipments
     trucks: Trucks | None = None
     lineage: Ints | None = None  # one code for a product's editions, here and in the history
+    stock_is_paid: bool = False  # whether to decide as if a limited warehouse's stock were sunk
 
     @property
     def rows(self) -> int:

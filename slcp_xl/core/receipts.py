@@ -18,6 +18,24 @@ def received(problem: Problem, begin: int, end: int | None = None) -> Floats:
     return np.asarray(problem.receipts[:, begin:end].sum(axis=1))
 
 
+def last_useful_week(problem: Problem) -> Ints:
+    """By product code: the last week in which a receipt can still reach a shelf."""
+    calendar, last = problem.calendar, np.zeros(len(problem.warehouse), np.int64)
+    latest = np.minimum(calendar.last_dispatch, problem.weeks - 1 - calendar.lead_time)
+    latest -= (latest - calendar.first_dispatch) % calendar.review_interval
+    np.maximum.at(last, problem.product, latest)
+    return last
+
+
+def to_come_in_time(problem: Problem, now: int) -> Floats:
+    """By product code: the receipts after week `now` that can still reach a shelf."""
+    if problem.receipts is None:
+        return np.zeros(len(problem.warehouse))
+    weeks = np.arange(problem.weeks)
+    in_time = (weeks > now) & (weeks <= last_useful_week(problem)[:, None])
+    return np.asarray((problem.receipts * in_time).sum(axis=1))
+
+
 def next_receipt(problem: Problem, now: int) -> Ints:
     """By product code: the first week after `now` with a receipt, or else the season's length."""
     if problem.receipts is None:

@@ -5,9 +5,8 @@ from enum import IntFlag, auto
 
 import numpy as np
 
-from slcp_xl.core.arrays import Floats, Ints, nearest, ratio
+from slcp_xl.core.arrays import Floats, Ints, ratio
 from slcp_xl.core.decision import Decision
-from slcp_xl.core.events.lift import share_of_rest
 from slcp_xl.core.policy import Reason
 from slcp_xl.core.replay import Replay
 from slcp_xl.planning.reasons import true_reasons
@@ -81,29 +80,3 @@ def advise(season: Season, result: Replay, decision: Decision) -> Advice:
         alerts=np.sum([int(alert) * rows for alert, rows in conditions.items()], axis=0),
         conflicts=decision.conflicts.astype(np.int64),
     )
-
-
-def week_warehouse_runs_out(decision: Decision, left: Floats) -> Ints:
-    """By product: the first week whose expected demand `left` and receipts cannot meet, or 0."""
-    problem, now = decision.problem, decision.week.index
-    runs_out = np.zeros(len(left), dtype=np.int64)
-    if not np.isfinite(left).any():
-        return runs_out
-    ships_again = problem.calendar.cover_end(now, problem.weeks) < problem.weeks
-    ships_again &= ~np.isin(
-        decision.reason, [Reason.ONLY_SHIPMENT, Reason.SHIPS_ONCE, Reason.NO_MARGIN]
-    )
-    stock = np.maximum(decision.week.position, decision.proposal.before_arrival) + decision.quantity
-    rest, product = decision.proposal.rest.mean, problem.product
-    # A receipt meets a week's demand only if it comes a lead time before, for the typical unit.
-    waiting = np.bincount(product, rest * problem.calendar.lead_time, len(left))
-    lead_time = nearest(ratio(waiting, np.bincount(product, rest, len(left))))
-    for week in range(problem.weeks, now, -1):
-        need = np.maximum(rest * share_of_rest(problem, now, week) - stock, 0.0) * ships_again
-        supply = left
-        if problem.receipts is not None:
-            in_time = np.arange(now + 1, problem.weeks) < week - lead_time[:, None]
-            supply = left + (problem.receipts[:, now + 1 :] * in_time).sum(axis=1)
-        runs_out[np.bincount(product, need, len(left)) > supply + 0.5] = week
-    runs_out[problem.product[decision.reason == Reason.RATIONED]] = now + 1
-    return runs_out

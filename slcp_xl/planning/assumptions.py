@@ -10,6 +10,7 @@ from slcp_xl.core.events.lift import deflated, season_demand
 from slcp_xl.core.forecaster import one_week_forecasts
 from slcp_xl.core.newsvendor import too_small_for_several
 from slcp_xl.core.policies import PAPERS_POLICIES, create_policy
+from slcp_xl.core.policy import Reason
 from slcp_xl.core.prior import Prior
 from slcp_xl.core.problem import History, Problem
 from slcp_xl.core.rehearsal import rehearsal, sample
@@ -30,6 +31,7 @@ _MANY = 0.2  # of the rows, or of their demand
 _CELLS_REHEARSED, _CELLS_LEARNED_FROM, _FEWEST_REHEARSED = 1500, 4000, 5
 _MOST_WEEKS_FOR_ADAPTIVE = 30
 _CLEAR_SAVING = 0.1
+_WELL_WORTH = 5  # times the shipping cost
 _INSTEAD = f"Set {SETTINGS['policy'].mention} to"
 
 
@@ -42,6 +44,7 @@ def assumption_notes(season: Season, result: Replay) -> list[Note]:
         _beyond_highest,
         _table_2_misfits,
         _never_reviewed,
+        _left_empty,
     )
     return [Note(text, warning=True) for check in checks for text in check(season, result)]
 
@@ -78,9 +81,10 @@ def _half_of(history: History, problem: Problem) -> tuple[Problem | None, Histor
     tried = tried[sample(tried, max(_CELLS_REHEARSED // problem.weeks, 2 * _FEWEST_REHEARSED))]
     others = others[sample(others, _CELLS_LEARNED_FROM // problem.weeks)]
     learned = Prior(others, tried.product, tried.retailer)
-    prior, is_given = Triangle(*learned.corners().T), bool(problem.prior_is_given.all())
+    is_known = problem.prior_is_given | np.isin(problem.product, history.product)
+    prior, is_given = Triangle(*learned.corners().T), bool(is_known.mean() > 0.5)
     if is_given:
-        # A planner who gives a, b and c is credited with knowing each product's size.
+        # A plan with a, b and c, or its products' own past, is credited with knowing their sizes.
         prior = Triangle(*Prior(history, tried.product, tried.retailer).corners().T)
     trial = replace(
         rehearsal(problem, tried, prior),
@@ -152,10 +156,27 @@ def _never_reviewed(season: Season, result: Replay) -> Iterator[str]:
         return
     rows = too_small_for_several(prior, problem.costs) & (problem.sizes.service_level == 0)
     # The others would not pay for a second shipment however well they sold.
-    rows &= (prior.high - prior.mean) * problem.costs.understock > 5 * problem.costs.shipping
+    rows &= (
+        prior.high - prior.mean
+    ) * problem.costs.understock > _WELL_WORTH * problem.costs.shipping
     rows &= ~problem.calendar.allows_one_shipment_only(problem.weeks)
     if (share := float(ratio(prior.mean[rows].sum(), prior.mean.sum()))) >= _MANY:
         yield (
             f"The heuristic ships only once, however sales go, where the lowest demand would not "
             f"pay for a shipment. Here that is {share:.0%} of expected demand. {_INSTEAD} adaptive."
+        )
+
+
+def _left_empty(season: Season, result: Replay) -> Iterator[str]:
+    coming, costs = result.coming, season.problem.costs
+    if season.policy != "heuristic" or coming is None:
+        return
+    rest = coming.proposal.rest.mean
+    rows = (coming.reason == Reason.SHIPS_ONCE) & (coming.week.position == 0)
+    rows &= rest * costs.understock > _WELL_WORTH * costs.shipping
+    if rows.any():
+        yield (
+            f"The heuristic ships only once to {season.name_rows(rows)}, now empty with "
+            f"{counted(rest[rows].sum(), 'unit')} still to sell. {_INSTEAD} adaptive, or enter an "
+            f"{SETTINGS['override'].mention}."
         )

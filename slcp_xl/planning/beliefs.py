@@ -9,6 +9,7 @@ import numpy as np
 from slcp_xl.core import paper
 from slcp_xl.core.arrays import Bools, ByRow, Floats, Ints
 from slcp_xl.core.cover.rule import WEEKS_WITHOUT_HISTORY
+from slcp_xl.core.policies import PAPERS_POLICIES
 from slcp_xl.core.prior import Prior
 from slcp_xl.core.problem import History, Problem
 from slcp_xl.core.regression import Regression, is_thin
@@ -127,7 +128,9 @@ def _in_hindsight(season: History) -> Floats:
     return np.asarray(by_product[season.product])
 
 
-def explain_prior(stated: Stated, prior: Triangle, history: History | None) -> list[Note]:
+def explain_prior(
+    stated: Stated, prior: Triangle, history: History | None, policy: str
+) -> list[Note]:
     rows = np.flatnonzero(~stated.is_complete)
     if rows.size == 0:
         return []
@@ -146,7 +149,7 @@ def explain_prior(stated: Stated, prior: Triangle, history: History | None) -> l
             "hindsight, and flatters every policy: give your own figures, or a history."
         )
         notes = [Note(text, warning=True)]
-    if (used.low == used.high).any():
+    if (used.low == used.high).any() and policy in PAPERS_POLICIES:
         text = (
             "The totals behind that estimate do not vary, so the first shipment allows for no "
             "uncertainty. Give the lowest, likely and highest demand to allow for some."

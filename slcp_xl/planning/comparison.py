@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from itertools import product
+from itertools import product, takewhile
 
 import numpy as np
 
@@ -177,7 +177,14 @@ class Backtest:
 
     @cached_property
     def _as_good(self) -> list[str]:
-        return [name for name, lead in self._worse.items() if lead.low <= 0]
+        """Those that no policy clearly beats. An erratic one may tie with the best by luck."""
+        compare, outcomes = self.earning if self.is_judged_by_profit else self.saving, self.outcomes
+
+        def is_beaten(name: str) -> bool:
+            between = takewhile(name.__ne__, self._worse)
+            return any(compare(outcomes[other], outcomes[name]).low > 0 for other in between)
+
+        return [name for name, lead in self._worse.items() if lead.low <= 0 and not is_beaten(name)]
 
     @cached_property
     def _demands(self) -> list[Floats]:

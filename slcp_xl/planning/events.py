@@ -16,6 +16,7 @@ from slcp_xl.tables.business import Business, Event, Number
 from slcp_xl.tables.table import Table
 
 _MOST_EXPLAINED = 6
+_LIKELY_PRICES = 0.1, 1.5  # times the usual one
 
 
 def event_names(business: Business) -> dict[str, int]:
@@ -36,6 +37,8 @@ class Diary:
         names = event_names(business)
         self.names = len(names)
         self._name = np.array([names[loosely(event.name.text)] for event in events])
+        # The latest first, since the end of a span is the week that was typed.
+        week_within(max((e.week for e in events), key=lambda week: week.value), weeks, season)
         week = np.array([week_within(event.week, weeks, season) for event in events])
         scopes, rows = zip(*map(self._rows_of, events), strict=True)
         self._scope, counts = np.array(scopes), np.array([len(each) for each in rows])
@@ -57,6 +60,23 @@ class Diary:
         table, given = np.repeat(usual, self._weeks), _values(prices)[self._line[kept]]
         table[self._cell[kept]] = np.where(np.isnan(given), table[self._cell[kept]], given)
         return table.reshape(-1, self._weeks)
+
+    def on_prices(self, usual: Floats) -> Iterator[Note]:
+        """A price that is meant for another product, or as a discount, would pass for revenue."""
+        prices = [event.price for event in self._events]
+        kept = self._settled(self._cell, prices, "price")
+        line, row = self._line[kept], self._cell[kept] // self._weeks
+        given, (least, most) = _values(prices)[line], _LIKELY_PRICES
+        odd = np.flatnonzero((given > most * usual[row]) | (given < least * usual[row]))
+        if odd.size and (price := prices[line[odd[0]]]):
+            product, count = self._rolls[0].by_row[row[odd[0]]], len(np.unique(line[odd]))
+            text = (
+                f"{price.place}: the price is {price.value:.15g}, where {product or 'the product'} "
+                f"usually sells at {usual[row[odd[0]]]:.15g}. It must be what the customer pays, "
+                "and a line with no product sets it for every product."
+            )
+            more = f" The same goes for {counted(count - 1, 'more line')}." * (count > 1)
+            yield Note(text + more, warning=True)
 
     def planned(self, usual_price: Floats, lessons: Lessons) -> "Planned":
         marks = self.marks

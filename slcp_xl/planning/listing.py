@@ -67,9 +67,13 @@ class Listing:
         return next(iter(self.entries.values())).name.place.rpartition("!")[0] or "The list"
 
 
-def layered(upper: SettingColumn, lower: SettingColumn) -> SettingColumn:
-    """`upper`, with its blanks filled from `lower`."""
+def layered(
+    upper: SettingColumn, lower: SettingColumn, is_stricter: np.ufunc | None = None
+) -> SettingColumn:
+    """`upper`, but `lower` where that is blank or where `lower` is stricter."""
     falls_through = np.isnan(upper.values) & ~np.isnan(lower.values)
+    if is_stricter:
+        falls_through |= is_stricter(lower.values, upper.values)
     return SettingColumn(
         np.where(falls_through, lower.values, upper.values),
         lambda row: (lower if falls_through[row] else upper).place(row),

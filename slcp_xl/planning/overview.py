@@ -7,7 +7,9 @@ import numpy as np
 from slcp_xl.core.arrays import Bools, Floats, Ints, nearest, ratio
 from slcp_xl.core.events.lift import Lift, season_factor
 from slcp_xl.core.problem import Problem
+from slcp_xl.core.receipts import to_come_in_time
 from slcp_xl.planning.plan import Plan
+from slcp_xl.planning.warehouse import in_clearance
 
 OFF_PLAN = 0.25  # this far above its plan a product is a hit, and this far below a flop
 _FEWEST_TO_COMPARE = 3
@@ -31,7 +33,7 @@ class Overview:
     in_warehouse: Floats  # inf where there is no limit
     to_receive: Floats  # by the warehouse, after the coming week
     leftovers: Floats  # in the stores and the warehouse
-    shortfall: Floats  # what the stores could still sell, and the warehouse lacks
+    shortfall: Floats  # what the stores could still sell above cost, and the warehouse lacks
     reorder: Floats  # the same in whole cases, where it is beyond the forecast's noise
 
     @property
@@ -85,15 +87,21 @@ def overview_of(plan: Plan) -> Overview:
     stock = result.on_hand + result.in_transit + plan.ship_now
     weeks = [by_product(week) for week in result.sold.T]
     rest, unsold, wanted = np.zeros(problem.rows), stock, np.zeros(problem.rows)
+    unprofitable = np.zeros(problem.rows)
     if advice and result.coming:
         demand, rest = result.coming.proposal.rest, advice.rest_of_season
-        weeks += [by_product(week) for week in forecast_by_week(plan).T]
+        forecast = forecast_by_week(plan)
+        weeks += [by_product(week) for week in forecast.T]
         unsold = (stock - demand.expected_sales(stock)).clip(0, stock)
         # Demand before the next delivery can arrive is met from this stock or not at all.
         wanted = (rest - demand.expected_sales(np.maximum(stock, advice.forecast))).clip(min=0)
         wanted *= (_cover_end(plan) < season.weeks) & (problem.costs.understock > 0)
+        unprofitable = np.minimum(forecast.sum(axis=1, where=in_clearance(season)), wanted)
     expected = by_product(so_far + rest)
-    lacking = by_product(wanted) - warehouse - plan.still_to_arrive
+    in_time = to_come_in_time(problem, season.observed)
+    lacking = by_product(wanted) - warehouse - in_time
+    unshipped = np.nan_to_num(-lacking, posinf=0.0).clip(min=0) + plan.still_to_arrive - in_time
+    lacking -= by_product(unprofitable)
     pack = np.ones(len(warehouse))
     np.maximum.at(pack, problem.product, problem.sizes.pack)
     is_short = lacking > _WORTH_REORDERING * by_product(rest)
@@ -110,7 +118,7 @@ def overview_of(plan: Plan) -> Overview:
         in_stores=by_product(stock),
         in_warehouse=warehouse,
         to_receive=plan.still_to_arrive,
-        leftovers=nearest(by_product(unsold) + np.nan_to_num(-lacking, posinf=0.0).clip(min=0)),
+        leftovers=nearest(by_product(unsold) + unshipped),
         shortfall=nearest(lacking.clip(min=0)),
         reorder=nearest(np.where(is_short, lacking, 0.0) / pack) * pack,
     )

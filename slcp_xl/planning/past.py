@@ -21,6 +21,7 @@ from slcp_xl.planning.names import (
     products_of,
     retailers_of,
 )
+from slcp_xl.planning.oddities import on_late_stores, on_spikes, on_unlisted_events
 from slcp_xl.planning.stockouts import with_lost_sales
 from slcp_xl.planning.timeline import finished_seasons, redrawn
 from slcp_xl.planning.values import Values
@@ -68,6 +69,7 @@ def read_past(
         retailers.of(table.retailers)[kept],
         Codes([]).of(table.seasons)[kept] if table.seasons else None,
     )
+    notes += on_spikes(table, units, history.run, kept)
     bare_names = bare_product_names(table)
     bare = products.of(bare_names)[kept] if table.seasons else history.product
     marks, names = None, len(event_names(business))
@@ -76,6 +78,8 @@ def read_past(
         marks = diary.marks.within(kept)
         marks = marks[marks.week < units.shape[1]]
         notes += diary.notes()
+    elif business.events:
+        notes += on_unlisted_events(history)
     demand = None
     if inputs.history_shipped is not None and values.corrects_stockouts:
         uplift = np.ones(units.shape)
@@ -104,6 +108,7 @@ def read_past(
     if like_retailer:
         rows, retailer, _ = _borrowed(history.retailer, like_retailer, len(retailers.planned))
         history, bare = replace(history[rows], retailer=retailer), bare[rows]
+    notes += on_late_stores(history, len(retailers.planned), retailers.names)
     lineage = lineages(products.names, apart=like_product)
     notes += explain_editions(products, lineage, bare)
     history, likes = replace(history, lineage=lineage[bare]), (like_product, like_retailer)

@@ -120,6 +120,11 @@ def on_new_events(season: Season, result: Replay) -> Iterator[Note]:
 def on_tuning(season: Season, result: Replay) -> Iterator[Note]:
     problem = season.problem
     is_given = problem.cover is not None and not np.isnan(problem.cover).any()
+    if season.policy != "cover" and problem.cover is not None and not season.is_over:
+        yield Note(
+            f"{SETTINGS['cover'].mention} is for the policy cover, and this plan is by "
+            f"{season.policy}. To plan by it, set {SETTINGS['policy'].mention} to cover."
+        )
     if season.policy != "cover" or problem.history is None or is_given:
         return
     rule = tuned_rule(problem, problem.history)
@@ -127,6 +132,8 @@ def on_tuning(season: Season, result: Replay) -> Iterator[Note]:
     yield Note(
         f"Tuned on the history, the cover rule first sends {float(rule.first):.0%} of a usual "
         f"season. It then tops up to about {weeks:.2g} weeks of cover, but to no more than "
-        f"{float(rule.rest):.0%} of the forecast for the rest of the season. For a plain rule of "
-        f"your own, set {SETTINGS['cover'].mention}."
+        f"{float(rule.rest):.0%} of the forecast for the rest of the season. In the rate of sale, "
+        f"a week counts {float(rule.memory):.0%} as much as the next, and all stores' pace has a "
+        f"weight of {float(rule.pooling):.0%}. For a plain rule of your own, set "
+        f"{SETTINGS['cover'].mention}."
     )

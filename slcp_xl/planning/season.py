@@ -19,10 +19,11 @@ from slcp_xl.messages import InputError, Note, some_of
 from slcp_xl.planning import beliefs
 from slcp_xl.planning.events import Diary, Planned
 from slcp_xl.planning.names import Codes, product_names
+from slcp_xl.planning.oddities import on_spikes
 from slcp_xl.planning.past import read_past, without_past
 from slcp_xl.planning.season_forecast import with_season_forecasts
 from slcp_xl.planning.stockouts import lost_this_season, shelves_this_season
-from slcp_xl.planning.supply import read_trucks, read_warehouse
+from slcp_xl.planning.supply import on_late_receipts, read_trucks, read_warehouse
 from slcp_xl.planning.timeline import read_records, read_timeline
 from slcp_xl.planning.values import Values
 from slcp_xl.progress import tracked
@@ -135,6 +136,7 @@ def build_season(inputs: Inputs, leave_one_out: bool = False) -> Season:
     weeks = timeline.weeks
     product_codes, retailer_codes = codes = Codes(product_names(sales)), Codes(sales.retailers)
     product, retailer = product_codes.of(product_names(sales)), retailer_codes.of(sales.retailers)
+    notes += on_spikes(sales, timeline.units, product)
     calendar = _calendar(values, weeks)
     warehouse, receipts = read_warehouse(inputs.business.receipts, values, product, weeks, notes)
 
@@ -148,7 +150,7 @@ def build_season(inputs: Inputs, leave_one_out: bool = False) -> Season:
         planned = diary.planned(costs.price, past.lessons)
         teachers = past.teachers(product, retailer)
         events = planned.events(past.lessons, teachers, costs.price)
-        notes += diary.notes()
+        notes += [*diary.notes(), *diary.on_prices(costs.price)]
         if not leave_one_out:
             notes += diary.explain(past.lessons, teachers)
 
@@ -186,10 +188,12 @@ def build_season(inputs: Inputs, leave_one_out: bool = False) -> Season:
         events=events,
         receipts=receipts,
         trucks=read_trucks(values, retailer),
+        stock_is_paid=values.choice("stock_is_paid") == "yes",
     )
+    notes += on_late_receipts(inputs.business.receipts, values, problem)
     notes += _explain_uplifts(problem, stated)
     if not leave_one_out:
-        notes += beliefs.explain_prior(stated, problem.prior, history)
+        notes += beliefs.explain_prior(stated, problem.prior, history, values.choice("policy"))
         notes += beliefs.explain_new_products(problem, product_codes.planned, timeline.observed)
         notes += beliefs.explain_regression(problem, values.choice("policy"))
     records = read_records(inputs, values, timeline, notes)

@@ -10,6 +10,7 @@ from slcp_xl.core.lost_sales.estimate import LostSales, estimate_lost
 from slcp_xl.core.lost_sales.shelves import Shelves, read_shelves, supplied_by
 from slcp_xl.core.problem import History, Problem
 from slcp_xl.core.replay import Records
+from slcp_xl.core.store_size import sum_within
 from slcp_xl.messages import Note, counted
 from slcp_xl.tables.table import Table
 
@@ -63,17 +64,33 @@ def with_lost_sales(
     sales = history.units
 
     def setting(name: str) -> Floats:
-        return np.nan_to_num(shipped.columns[name].values[kept])
+        column = shipped.columns.get(name)
+        return np.nan_to_num(column.values[kept]) if column else np.zeros(len(sales))
 
     sent, lead_time = shipped.units[kept, : sales.shape[1]], setting("lead_time").astype(np.int64)
     supplied = supplied_by(sent, lead_time, setting("opening_stock"))
     # Until its first stock came, a past row may not have been on sale at all.
     is_open = (supplied > 0) | (sales.cumsum(axis=1) > 0) | np.isnan(supplied)
     usual = np.abs(sales).mean(axis=1, keepdims=True) * uplift * is_open
-    if not (empty := read_shelves(sales, supplied, usual, history.run).empty & is_open).any():
+    empty = read_shelves(sales, supplied, usual, history.run).empty & is_open
+    # A store that opened late is no smaller for that, where others show what those weeks sell.
+    is_early = np.arange(sales.shape[1]) < setting("start_week")[:, None] - 1
+    others = np.column_stack([sum_within(history.run, 1.0 * week) for week in ~is_early.T])
+    unopened, empty = is_early & (others > 0), empty & ~is_early
+    if not (empty | unopened).any():
         return history
-    lost = estimate_lost(history, empty, is_open, uplift)
-    notes.append(Note(f"The history is corrected for its empty shelves, which {missed(lost)}."))
+    lost = estimate_lost(history, empty | unopened, is_open & ~is_early | unopened, uplift)
+    if empty.any():
+        on_sale = LostSales(empty, lost.draws[:, empty[lost.empty]])
+        notes.append(
+            Note(f"The history is corrected for its empty shelves, which {missed(on_sale)}.")
+        )
+    if late := int(unopened.any(axis=1).sum()):
+        text = (
+            f"In the history, the weeks before a late start are filled in for "
+            f"{counted(late, 'row')}, from the other retailers' sales."
+        )
+        notes.append(Note(text))
     return replace(history, units=sales + lost.table(len(lost.draws) // 2))
 
 

@@ -1,11 +1,12 @@
 """The warehouse's stock and receipts, and the trucks that a retailer's products share."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from slcp_xl.core.arrays import Floats, Ints
-from slcp_xl.core.problem import Trucks
+from slcp_xl.core.problem import Problem, Trucks
+from slcp_xl.core.receipts import last_useful_week
 from slcp_xl.messages import InputError, Note, counted, some_of
 from slcp_xl.planning.values import Values
 from slcp_xl.settings import SETTINGS
@@ -36,8 +37,7 @@ def read_warehouse(
                 f"{receipt.units.place}: this receipt names no product, and the sales have "
                 f"{len(stock):,}. Say which one it is."
             )
-        code = roll.require(receipt.product) if receipt.product else 0
-        units[code, week_within(receipt.week, weeks)] += receipt.units.value
+        units[_code(receipt, values), week_within(receipt.week, weeks)] += receipt.units.value
     if (unstated := np.isinf(stock) & units.any(axis=1)).any():
         names = some_of([roll.names[code] or "the product" for code in np.flatnonzero(unstated)])
         text = (
@@ -48,6 +48,27 @@ def read_warehouse(
     # What comes in time for the first shipments is simply stock.
     stock, units[:, 0] = np.where(unstated, 0.0, stock) + units[:, 0], 0.0
     return stock, units if units.any() else None
+
+
+def on_late_receipts(
+    receipts: Sequence[Receipt], values: Values, problem: Problem
+) -> Iterator[Note]:
+    last = last_useful_week(problem) + 1 if receipts else np.zeros(0)
+    late = [
+        receipt.units.place
+        for receipt in receipts
+        if receipt.week.value > last[_code(receipt, values)] and receipt.units.value
+    ]
+    if late:
+        text = (
+            f"{some_of(late)}: this comes too late to reach any shelf, given the lead times and "
+            "shipping weeks. It will stay in the warehouse."
+        )
+        yield Note(text, warning=True)
+
+
+def _code(receipt: Receipt, values: Values) -> int:
+    return values.products.roll.require(receipt.product) if receipt.product else 0
 
 
 def read_trucks(values: Values, retailer: Ints) -> Trucks | None:

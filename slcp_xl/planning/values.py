@@ -13,6 +13,9 @@ from slcp_xl.planning.names import products_of, retailers_of
 from slcp_xl.settings import COSTS, SETTINGS
 from slcp_xl.tables.table import Given, Inputs
 
+# A row sells only once its store is open and its product is out, and ships until either ends.
+_BOTH_HOLD: dict[str, np.ufunc] = {"start_week": np.greater, "last_ship_week": np.less}
+
 
 class Values:
     def __init__(self, inputs: Inputs) -> None:
@@ -25,7 +28,8 @@ class Values:
         for columns in (self.retailers.columns, inputs.sales.columns):
             for name, column in columns.items():
                 under = self.columns.get(name)
-                self.columns[name] = layered(column, under) if under else column
+                is_stricter = _BOTH_HOLD.get(name) if columns is self.retailers.columns else None
+                self.columns[name] = layered(column, under, is_stricter) if under else column
 
     @property
     def corrects_stockouts(self) -> bool:
@@ -35,7 +39,7 @@ class Values:
         yield from self.products.notes()
         yield from self.retailers.notes()
         for name, column in self.retailers.columns.items():
-            other = self.products.columns.get(name)
+            other = None if name in _BOTH_HOLD else self.products.columns.get(name)
             if other and (rows := np.flatnonzero(np.abs(column.values - other.values) > 0)).size:
                 text = (
                     f"{SETTINGS[name].mention} is given both for a retailer "

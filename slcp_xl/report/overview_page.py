@@ -126,7 +126,7 @@ def _why_no_reorder(plan: Plan, overview: Overview, code: int) -> str:
         return "no need to reorder"
     text = f"the warehouse runs out in week {week}"
     if not (shortfall := overview.shortfall[code]):
-        return f"{text}, but the season's stock is enough in all"
+        return f"{text}, but the season's stock is enough for all that sells above cost"
     return (
         f"{text}, about {counted(shortfall, 'unit')} short. That is within the forecast's error, "
         "so a reorder may not sell"

@@ -10,6 +10,7 @@ from slcp_xl.core.arrays import Ints
 from slcp_xl.core.policy import Reason
 from slcp_xl.planning.advice import Advice, Alert
 from slcp_xl.planning.plan import CONFLICTS, Plan
+from slcp_xl.planning.reasons import as_told
 
 # In place of the paper's terms: to a planner, returns are what customers bring back.
 LABELS = {"Returns": "Leftovers", "Shortages": "Lost sales"}
@@ -48,6 +49,11 @@ REASONS = {
     Reason.RATIONED: "The warehouse is short; others earn more.",
     Reason.OVERRIDE: "Your override.",
     Reason.RECORDED: "Already recorded as shipped.",
+    Reason.TARGET_MET: "Stock is at the cover rule's target.",
+    Reason.TRUCK_DOES_NOT_PAY: "The store's load would not pay for a truck.",
+    Reason.RIDES_ALONG: "It rides early, on a truck that goes anyway.",
+    Reason.KEEPS_AHEAD: "A top-up, to keep stock ahead of demand.",
+    Reason.NONE_LEFT: "The warehouse has too little to ship.",
 }
 ALERTS = {
     Alert.SOLD_BEYOND_STOCK: "sold more than its stock",
@@ -62,13 +68,10 @@ ALERTS = {
 
 
 def reasons(plan: Plan) -> NDArray[Any]:
-    """Of a shipment that is merely kept lean, this says why it is sent at all."""
     assert plan.advice
-    reason = plan.advice.reason
-    is_first = ~plan.shipments[:, :-1].any(axis=1)
-    usual = np.where(is_first, Reason.FIRST_OF_SEVERAL, Reason.TOP_UP)
-    reason = np.where((reason == Reason.HELD_BACK) & (plan.ship_now > 0), usual, reason)
-    return np.array([REASONS[reason] for reason in Reason], dtype=object)[reason]
+    assert plan.replay.coming
+    told = as_told(plan.replay.coming, plan.advice.reason, plan.advice.forecast_high, plan.policy)
+    return np.array([REASONS[reason] for reason in Reason], dtype=object)[told]
 
 
 def attention(advice: Advice) -> NDArray[Any]:

@@ -26,8 +26,10 @@ def account_of(inputs: Inputs) -> list[Note]:
 
 def summary(table: Table) -> str:
     sizes = [counted(len(set(table.retailers)), "retailer")]
-    if table.products:
-        sizes.append(counted(len(set(table.products)), "product"))
+    if table.bare_products:
+        sizes.append(counted(len(set(table.bare_products)), "product"))
+    if table.seasons:
+        sizes.append(counted(len(set(table.seasons)), "season"))
     weeks = np.flatnonzero(~np.isnan(table.units).all(axis=0))
     if len(weeks):
         total = f"{np.nansum(table.units):,.2f}".rstrip("0").rstrip(".")

@@ -13,7 +13,7 @@ from slcp_xl.tables.lists.kinds import PAST_EVENTS
 from slcp_xl.tables.table import Inputs, SettingColumn, Table
 
 _EARLIER = "earlier seasons"
-_STOCK_SETTINGS = ("lead_time", "opening_stock")
+_STOCK_SETTINGS = ("lead_time", "opening_stock", "start_week")
 
 
 def with_last_year(inputs: Inputs, past: Inputs, title: str) -> Inputs:
@@ -31,7 +31,7 @@ def with_last_year(inputs: Inputs, past: Inputs, title: str) -> Inputs:
     inputs = replace(
         inputs,
         history=history,
-        history_shipped=past.shipped and _shipments(past, past.shipped, history),
+        history_shipped=_shipments(past, history),
         notes=[*inputs.notes, Note(text)],
     )
     events = past.business.events
@@ -98,27 +98,31 @@ def _stacked(older: Table, own: Table, title: str) -> Table:
     )
 
 
-def _shipments(past: Inputs, shipped: Table, history: Table) -> Table:
-    """The rows of `past.sales` are the history's last."""
-    rows, weeks = history.units.shape
+def _shipments(past: Inputs, history: Table) -> Table | None:
+    """The rows of `past.sales` are the history's last. None where nothing limited their sales."""
+    (rows, weeks), shipped = history.units.shape, past.shipped or past.sales
     first = rows - len(shipped.retailers)
     units = np.full((rows, weeks), np.nan)
-    units[first:] = np.nan_to_num(_widened(shipped.units, weeks))
+    if past.shipped:
+        units[first:] = np.nan_to_num(_widened(shipped.units, weeks))
     labels, columns = {**past.labels, **past.sales.labels}, {}
     for name in _STOCK_SETTINGS:
         values = np.full(rows, np.nan)
-        if name in labels:
-            values[first:] = labels[name].value
         for entries, names in (
             (past.business.products, past.sales.products or ()),
             (past.business.retailers, past.sales.retailers),
         ):
             given = {e.name.text: e.settings[name].value for e in entries if name in e.settings}
             for row, key in enumerate(names if given else (), first):
-                values[row] = given.get(key, values[row])
+                value = given.get(key, values[row])
+                values[row] = np.fmax(value, values[row]) if name == "start_week" else value
+        if name in labels:
+            np.copyto(values[first:], float(labels[name].value), where=np.isnan(values[first:]))
         if column := past.sales.columns.get(name):
             np.copyto(values[first:], column.values, where=~np.isnan(column.values))
         columns[name] = SettingColumn(values, lambda row: past.sales.name)
+    if not (past.shipped or (columns["start_week"].values > 1).any()):
+        return None
     return replace(
         history,
         name=shipped.name,

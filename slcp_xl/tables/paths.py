@@ -11,7 +11,7 @@ from slcp_xl.tables.files import open_book
 from slcp_xl.tables.grid import Grid
 from slcp_xl.tables.last_year import with_last_year
 from slcp_xl.tables.lists.gather import read_past_events
-from slcp_xl.tables.lists.kinds import EVENTS, KINDS, PAST_EVENTS, Kind
+from slcp_xl.tables.lists.kinds import KINDS, PAST_EVENTS, Kind
 from slcp_xl.tables.lists.sources import list_in_file
 from slcp_xl.tables.options import NO_OPTIONS, ReadOptions
 from slcp_xl.tables.reading import Role
@@ -87,7 +87,7 @@ def _with_past_events(inputs: Inputs, grid: Grid) -> Inputs:
 def _with_own_season(inputs: Inputs, book: Book, options: ReadOptions) -> Inputs:
     """Where the history is an earlier season's workbook, with sheets beside its sales."""
     sales, *others = (book.sheet_for(role, None) for role in Role)
-    if not (sales and (any(others) or EVENTS in book.lists().sheets)):
+    if not (sales and (any(others) or book.lists().sheets)):
         return inputs
     try:
         past = inputs_from_book(book, NO_OPTIONS.over(options))

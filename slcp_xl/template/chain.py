@@ -110,7 +110,9 @@ def chain_inputs() -> Inputs:
         Grid("Sales", [header, *(row[: 2 + OBSERVED] for row in sales)]),
         Grid("Sales history", [header, *history]),
         Grid("Shipped", [header, *shipped]),
-        Grid("Settings", [["Policy", "adaptive"], ["Shipping cost", 2]]),
+        Grid(
+            "Settings", [["Policy", "adaptive"], ["Shipping cost", 2], ["Stock is paid for", "yes"]]
+        ),
         lists={
             kind: Grid(kind.sheet, [headings.split(","), *rows])
             for kind, (headings, rows) in lists.items()

@@ -13,6 +13,7 @@ from slcp_xl.core.adaptive.decision.chooser import Stance
 from slcp_xl.core.adaptive.decision.policy import Adaptive, Knowledge
 from slcp_xl.core.adaptive.decision.programme import TypicalSeason
 from slcp_xl.core.adaptive.decision.trucks import later_shipping_cost
+from slcp_xl.core.adaptive.decision.warehouse import at_worth_of_stock
 from slcp_xl.core.adaptive.forecast.effects import Effects
 from slcp_xl.core.adaptive.forecast.level import Level
 from slcp_xl.core.adaptive.forecast.model import Model
@@ -31,6 +32,7 @@ _FEWEST_RUNS_TO_RESAMPLE, _RESAMPLES = 5, 200
 
 def learn(problem: Problem) -> Knowledge:
     """For a problem whose rows are in `name_order`."""
+    problem = at_worth_of_stock(problem)
     model, is_given = Model.learn(problem), problem.prior_is_given
     typical, first, later = TypicalSeason(model), np.zeros(problem.rows), 0.0
     if model.effects and model.effects.past.units.any():

@@ -68,6 +68,9 @@ RUNS_TO_TRUST_FIRST, RUNS_TO_TRUST_LATER = 5, 8
 # The programme's typical rows never sell out or fool the model, so real later weeks cost this much
 # more: in the steadiest business, and in the most unsteady.
 LATER_EXCESS = (0.1, 0.25)
+# Stock that is paid for is worth its salvage value, and this part of the way to its cost: while it
+# stays in the warehouse, it can still go to whichever retailer turns out to need it.
+WORTH_OF_KEEPING = 0.2
 RISK_BEFORE_RECEIPT = 0.02  # a retailer with less chance than this of running out needs no more
 
 # The outlook

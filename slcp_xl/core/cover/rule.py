@@ -75,6 +75,7 @@ class Cover:
             np.where(is_last, Reason.LAST_SHIPMENT, Reason.TOP_UP),
         )
         short = np.where(pays & ~is_last, Reason.WORTH_WAITING, Reason.NOT_WORTH_SHIPPING)
+        short = np.where(week.position + 0.5 >= target, Reason.TARGET_MET, short)
         idle = np.where(week.position + 0.5 >= need, Reason.ENOUGH_STOCK, short)
         cover, remaining = (
             Counted(self._ranged(need, now, cover_end)),

@@ -29,11 +29,11 @@ class Shelves:
 
     @property
     def is_empty_now(self) -> Bools:
-        return np.any(self.empty[:, -1:], axis=1)
+        return np.asarray(self.empty[:, -1:].any(axis=1))
 
     @property
     def is_stalled_now(self) -> Bools:
-        return np.any(self.stalled[:, -1:], axis=1)
+        return np.asarray(self.stalled[:, -1:].any(axis=1))
 
 
 def supplied_by(shipped: Floats, lead_time: Ints, opening_stock: Floats) -> Floats:

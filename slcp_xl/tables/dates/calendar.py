@@ -209,7 +209,10 @@ def _numbers_against(reading: Reading, stamps: Stamps, sales: Calendar, weeks: i
     if stamps.form is Form.CALENDAR_NUMBER or fit(of_calendar) > fit(of_season):
         return of_calendar
     if fit(of_calendar) < fit(of_season) or (of_calendar == of_season).all():
-        reading.note(f"week 1 is taken as the first week of the sales, {sales.label(0)}.")
+        reading.note(
+            f"week 1 is taken as the first week of the sales, {sales.label(0)}.",
+            warning=fit(of_calendar) > 0 and not sales.form.is_dated,  # some look like its headings
+        )
         return of_season
     if sales.form.is_dated:
         raise reading.error(

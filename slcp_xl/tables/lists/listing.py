@@ -19,11 +19,12 @@ from slcp_xl.tables.spelling.cells import error_in, filled_cells, key_of, quoted
 from slcp_xl.tables.spelling.numbers import sole
 from slcp_xl.tables.spelling.values import is_amount, setting_value
 from slcp_xl.tables.spelling.weeks import is_week
-from slcp_xl.tables.spelling.words import is_total, senses, setting_like
+from slcp_xl.tables.spelling.words import is_total, phrases, senses, setting_like
 
 Known = Mapping[Field, Collection[str]]  # the names that other tables have
 
 _NAMES = Field.PRODUCT, Field.RETAILER, Field.EVENT
+_ENDED = phrases("closed, inactive, discontinued, delisted, cerrado, cerrada, inactivo, inactiva")
 
 
 def open_listing(grid: Grid, kind: Kind, options: ReadOptions, known: Known) -> "Listing | None":
@@ -148,6 +149,10 @@ class Listing:
         if not text:
             return "It has no heading."
         if self.kind.has_settings:
+            if "status" in senses(text) and not _ENDED.isdisjoint(
+                key_of(text_of(c)) for c in self.cells(column)
+            ):
+                return "Every line is planned, whatever its status: delete one that should not be."
             meant = setting_like(text)
             return f'If it means "{meant.label}", write that.' if meant else None
         is_remark = text.lower().startswith(("note", "nota", "comment", "remark", "desc"))

@@ -74,6 +74,6 @@ def _checked(cell: Cell, uplift: float) -> float:
     if not -1 < uplift < MOST:
         raise ValueError(
             f"an uplift must be above -100% and below {MOST:,.0%}, not {uplift:,.0%}. Type -20% "
-            "for a fifth less demand"
+            "for a fifth less demand, or -99% for a week in which a store is shut"
         )
     return uplift

@@ -73,6 +73,11 @@ def weeks_in(reading: Reading, stamps: Stamps, calendar: Calendar | None, length
                 f"{calendar.label(0)}. Correct it, or delete the row."
             ),
         )
+    elif stamps.form is Form.NUMBER and weeks[0] != stamps.values[0] - 1:
+        reading.note(
+            f"weeks are taken as the sales name them, so week {stamps.values[0]} in "
+            f"{stamps.place(0)} is week {weeks[0] + 1} of the season."
+        )
     return weeks + 1
 
 

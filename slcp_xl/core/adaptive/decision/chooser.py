@@ -16,11 +16,11 @@ from slcp_xl.core.adaptive.decision.warehouse import (
     fall_in_demand,
     find_price,
     to_last_until_relief,
-    usable_stock,
 )
 from slcp_xl.core.arrays import Bools, ByRow, Floats, Ints, ratio
 from slcp_xl.core.policy import Week
 from slcp_xl.core.problem import Problem
+from slcp_xl.core.receipts import to_come_in_time
 
 _ROWS_AT_ONCE = 8192
 _LEAST_MARGIN = 2**-6  # of the usual one: tables for less would all say not to ship
@@ -41,6 +41,7 @@ class Choices:
     quantity: Floats
     to_follow: Floats  # the units that each row counts on shipping later
     is_held_back: Bools
+    lacks_truck: Bools
 
 
 @dataclass(frozen=True)
@@ -56,14 +57,15 @@ class Chooser:
         unpriced = at_price(np.arange(problem.rows), np.zeros(problem.rows, dtype=np.int64))
         choices = unpriced.copy()
         if np.isfinite(week.warehouse).any():
-            price = find_price(problem.product, usable_stock(problem, week), unpriced, at_price)
+            stock = week.warehouse + to_come_in_time(problem, week.index)
+            price = find_price(problem.product, stock, unpriced, at_price)
             rows = np.flatnonzero(price)
             choices[:, rows] = at_price(rows, price[rows])
         wanted, to_follow, saving = choices
         goes = truck_goes(problem, saving)
         quantity = to_last_until_relief(problem, week, needs, wanted * goes)
         to_follow += wanted - quantity
-        return Choices(quantity, to_follow, quantity < unpriced[0] * goes)
+        return Choices(quantity, to_follow, quantity < unpriced[0] * goes, (wanted > 0) & ~goes)
 
     def _at_price(
         self, week: Week, needs: Needs, dearest: Floats, rows: Ints, price: Ints

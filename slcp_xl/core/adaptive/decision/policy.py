@@ -10,7 +10,7 @@ from slcp_xl.core.adaptive.decision.future import Future
 from slcp_xl.core.adaptive.decision.needs import Needs, Timing
 from slcp_xl.core.adaptive.decision.programme import TypicalSeason
 from slcp_xl.core.adaptive.decision.trucks import later_shipping_cost
-from slcp_xl.core.adaptive.decision.warehouse import weeks_to_relief
+from slcp_xl.core.adaptive.decision.warehouse import at_worth_of_stock, weeks_to_relief
 from slcp_xl.core.adaptive.forecast.belief import Belief
 from slcp_xl.core.adaptive.forecast.blocks import joined
 from slcp_xl.core.adaptive.forecast.model import Model
@@ -38,7 +38,8 @@ class Adaptive:
     """For a problem whose rows are in `name_order`. It need not be asked about every week."""
 
     def __init__(self, problem: Problem, knowledge: Knowledge) -> None:
-        self._problem, model = problem, knowledge.model
+        problem = self._problem = at_worth_of_stock(problem)
+        model = knowledge.model
         self._belief = Belief(model, problem.product, problem.calendar.start, problem.events)
         shipping = later_shipping_cost(problem, model.level.expected_demand)
         future = Future(problem, knowledge.typical, shipping)
@@ -80,6 +81,7 @@ def _reasons(week: Week, needs: Needs, choices: Choices) -> Ints:
         Reason.LAST_SHIPMENT: ships & is_last,
         Reason.TOP_UP: ships,
         Reason.ENOUGH_STOCK: is_safe,
+        Reason.TRUCK_DOES_NOT_PAY: choices.lacks_truck,
         Reason.NOT_WORTH_SHIPPING: is_last,
     }
     return np.select(list(cases.values()), list(cases), Reason.WORTH_WAITING).astype(np.int64)

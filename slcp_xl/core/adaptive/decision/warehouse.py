@@ -1,6 +1,7 @@
 """A price on a finite warehouse's stock, which keeps units back for where they will earn more."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -14,6 +15,16 @@ from slcp_xl.core.problem import Problem
 from slcp_xl.core.receipts import next_receipt
 
 PRICES = 1 - np.linspace(1, 0.25, 16) ** 2  # as shares of the product's dearest margin
+
+
+def at_worth_of_stock(problem: Problem) -> Problem:
+    """With each unit's cost replaced by what shipping it gives up, before any price on scarcity."""
+    if not problem.stock_is_paid:
+        return problem
+    costs, is_limited = problem.costs, np.isfinite(problem.warehouse)[problem.product]
+    worth = costs.salvage + priors.WORTH_OF_KEEPING * costs.overstock
+    costs = replace(costs, cost=np.where(is_limited & (costs.understock > 0), worth, costs.cost))
+    return replace(problem, costs=costs, stock_is_paid=False)
 
 
 def dearest_margin(problem: Problem) -> Floats:
@@ -53,18 +64,6 @@ def find_price(
         price += step * exceeds_stock(rows, choose(rows, price[product[rows]] + step))
         step //= 2
     return price[product]
-
-
-def usable_stock(problem: Problem, week: Week) -> Floats:
-    """By product: what is there, and what is coming in time to be shipped."""
-    if problem.receipts is None:
-        return week.warehouse
-    calendar, last = problem.calendar, np.zeros(len(week.warehouse), np.int64)
-    latest = np.minimum(calendar.last_dispatch, problem.weeks - 1 - calendar.lead_time)
-    np.maximum.at(last, problem.product, latest)
-    weeks = np.arange(problem.weeks)
-    in_time = (weeks > week.index) & (weeks <= last[:, None])
-    return np.asarray(week.warehouse + (problem.receipts * in_time).sum(axis=1))
 
 
 def weeks_to_relief(problem: Problem, now: int) -> Ints:
