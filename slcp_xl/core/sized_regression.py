@@ -20,6 +20,9 @@ _ERROR_PER_MISS = np.sqrt(np.pi / 2)  # a normal's deviation, from its mean abso
 _LEAST_KEPT = 0.25  # of what the size and the last week forecast, whatever sold before
 _LEAST_ERROR = 0.1  # of the forecast
 PRIOR_SHARE = 0.1  # a row's size counts as much as this share of a season's sales
+# A steady history puts its weight on size, and has seen no flop. So the size is at most this many
+# times what sales show, where it counts itself as this share of a season.
+_MOST_OVER_SALES, _TRUST = 2.0, 0.03
 # A history's rows share their luck, and may be few. So imagined seasons join them, which follow
 # the same curve, and whose size, drift over a season, and single weeks each vary by 30%.
 _IMAGINED, _IMAGINED_SPREAD = 200, 0.3
@@ -37,6 +40,8 @@ class SizedRegression(Regression):
     def forecast(
         self, week: int, until: Ints | int, previous: Floats, current: Floats, scale: Floats
     ) -> Normal:
+        shown = (np.maximum(current, 0.0) + _TRUST * scale) / (self.share_by[week] + _TRUST)
+        scale = np.minimum(scale, _MOST_OVER_SALES * shown)
         on_last = self.current[week][until] - 1
         lately = np.maximum(self.intercept[week][until] * scale + on_last * (current - previous), 0)
         mean = _with_earlier(lately, (self.previous[week][until] + on_last) * previous)

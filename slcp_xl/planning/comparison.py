@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from itertools import product, takewhile
+from itertools import product
 
 import numpy as np
 
@@ -13,11 +13,12 @@ from slcp_xl.core.lost_sales.estimate import LostSales
 from slcp_xl.core.policies import POLICY_NAMES
 from slcp_xl.core.problem import Problem
 from slcp_xl.core.replay import Records, Replay
-from slcp_xl.messages import InputError, Note, warnings_first
+from slcp_xl.messages import InputError, Note, counted, warnings_first
 from slcp_xl.planning.holdout import Folds
 from slcp_xl.planning.saving import Earning, Saving, clusters_of, earning_of, saving_of
 from slcp_xl.planning.season import Season
 from slcp_xl.planning.shelf_notes import on_judging
+from slcp_xl.planning.warehouse import IF_PAID_FOR
 from slcp_xl.progress import tracked
 from slcp_xl.settings import SETTINGS
 
@@ -138,9 +139,12 @@ class Backtest:
             return f"{best} {margin}, but one row is too little to choose by.", rival
         if not self._as_good:
             return f"Use {best}: it {margin}.", rival
+        # One that ranks below a policy already ruled out is erratic, and no equal choice.
+        is_next = rival == next(iter(self._worse))
+        choice = f"Use {best} or {rival}" if is_next else f"{best} did best, but {rival} is erratic"
         return (
-            f"Use {best} or {rival}: this season cannot tell them apart. {best} {margin}, "
-            "a gap that may be chance."
+            f"{choice}: this season cannot tell them apart. {best} {margin}, a gap that may be "
+            "chance."
         ), rival
 
     @property
@@ -177,14 +181,7 @@ class Backtest:
 
     @cached_property
     def _as_good(self) -> list[str]:
-        """Those that no policy clearly beats. An erratic one may tie with the best by luck."""
-        compare, outcomes = self.earning if self.is_judged_by_profit else self.saving, self.outcomes
-
-        def is_beaten(name: str) -> bool:
-            between = takewhile(name.__ne__, self._worse)
-            return any(compare(outcomes[other], outcomes[name]).low > 0 for other in between)
-
-        return [name for name, lead in self._worse.items() if lead.low <= 0 and not is_beaten(name)]
+        return [name for name, lead in self._worse.items() if lead.low <= 0]
 
     @cached_property
     def _demands(self) -> list[Floats]:
@@ -220,6 +217,10 @@ def backtest(season: Season, policies: Sequence[str] = POLICY_NAMES) -> Backtest
         lived = [_figures(season.run("rule", season.problem, d, records)) for d in demands]
         actual = _outcome(np.array(lived))
         notes += on_judging(season)
+    ours = outcomes.get("adaptive")
+    if ours and ours.warehouse_left.any() and not season.values.is_set("stock_is_paid"):
+        left = counted(ours.warehouse_left.sum(), "unit")
+        notes.append(Note(f"adaptive leaves {left} in the warehouse. {IF_PAID_FOR}"))
     asked = {name: outcomes[name] for name in policies}
     return Backtest(season, asked, actual, warnings_first(notes), outcomes.get("cover"))
 

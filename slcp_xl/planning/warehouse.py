@@ -16,6 +16,10 @@ from slcp_xl.messages import Note, counted, some_of
 from slcp_xl.planning.season import Season
 from slcp_xl.settings import SETTINGS
 
+IF_PAID_FOR = (
+    "If what stays there fetches only its salvage value, set "
+    f"{SETTINGS['stock_is_paid'].mention} to yes, to ship more and earn more."
+)
 _AMPLE = 1.5  # times what the retailers are expected to need
 
 
@@ -94,18 +98,14 @@ class Warehouse:
     def _on_surplus(self, coming: Decision) -> Iterator[Note]:
         problem, stock = self.season.problem, self.left + self.still_to_arrive
         stock = np.nan_to_num(stock, posinf=0.0)
-        advice = (
-            "If what stays in the warehouse fetches only its salvage value, set "
-            f"{SETTINGS['stock_is_paid'].mention} to yes, to ship more and earn more."
-        )
         is_marked_down = np.bincount(problem.product, in_clearance(self.season)[:, -1]) > 0
         need = (coming.proposal.rest.mean - coming.week.position - coming.quantity).clip(min=0)
         if (products := np.flatnonzero(is_marked_down & (stock > 0))).size:
-            text = f"Nothing is shipped for the markdown{self._of(products)}, as it is below cost."
-            yield Note(f"{text} {advice}", warning=True)
+            text = f"No stock leaves the warehouse for a markdown below cost{self._of(products)}."
+            yield Note(f"{text} {IF_PAID_FOR}", warning=True)
         elif (products := np.flatnonzero(stock > _AMPLE * np.bincount(problem.product, need))).size:
             yield Note(
-                f"The warehouse has more{self._of(products)} than is likely to sell. {advice}"
+                f"The warehouse has more{self._of(products)} than is likely to sell. {IF_PAID_FOR}"
             )
 
     def _of(self, products: Ints, word: str = "of") -> str:

@@ -8,7 +8,7 @@ import pytest
 from slcp_xl.core.lost_sales.shelves import read_shelves, supplied_by
 from slcp_xl.planning import backtest, build_season
 from slcp_xl.report.wording import attention
-from tests.chains import chain
+from tests.chains import NO_DEMAND, chain
 from tests.support import PAPER, inputs, note_texts, plan, season, table
 
 STEADY = {"low": 600, "likely": 800, "high": 1000, "weeks": 10}
@@ -105,3 +105,13 @@ def test_a_backtest_warns_that_such_a_store_may_have_been_empty():
 def test_a_row_that_never_had_stock_is_named_beside_the_estimate():
     result = backtest(season(twins([0] * 8), shipped=sent(0)), ["rule"])
     assert "for retailer 1, from before any stock came" in warnings(result)
+
+
+@pytest.mark.parametrize("volume", [1, 10])
+def test_adaptive_sends_nothing_to_a_store_that_has_long_stopped(volume):
+    shipped = volume * np.array(sent(240))
+    history = table("History", volume * np.random.default_rng(0).poisson(100, (6, 10)))
+    settings = {"history": history, "weeks": 10, "policy": "adaptive", **NO_DEMAND}
+    result = plan(volume * twins([100] * 2 + [0] * 5), shipped=shipped, **settings)
+    assert (result.ship_now[0], result.advice.forecast_low[0]) == (0, 0)
+    assert result.advice.forecast[1:] == pytest.approx(100 * volume, rel=0.15)

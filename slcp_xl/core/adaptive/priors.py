@@ -53,6 +53,7 @@ PROGRESS_TO_JUDGE = 0.25  # an early start looks like a hit, until this share of
 # No lognormal foresees a product that is withdrawn or a season that ends early. This is the chance
 # that only some part, equally likely any, of the expected demand comes.
 CHANCE_OF_COLLAPSE = 0.05
+CHANCE_OF_STOPPING = 0.005  # in any week: that one retailer stops selling one product
 RUNS_TO_HALVE_SURPRISES = 3  # both kinds: the more runs a history has, the more it has seen
 # Nor a surge, as when a rival runs out. The chance, and the mean multiple of the forecast.
 CHANCE_OF_SURGE, SIZE_OF_SURGE = 0.01, 6.0

@@ -19,6 +19,7 @@ from slcp_xl.core.adaptive.forecast.luck import WeeksEvents, without_luck
 from slcp_xl.core.adaptive.forecast.model import Model
 from slcp_xl.core.adaptive.forecast.noise_guess import NoiseGuess
 from slcp_xl.core.adaptive.forecast.rates import Pooled, Rates, Shocks
+from slcp_xl.core.adaptive.forecast.stops import Stops
 from slcp_xl.core.adaptive.forecast.total import kept_to_total
 from slcp_xl.core.adaptive.forecast.weeks import Forecast
 from slcp_xl.core.arrays import Bools, Floats, Ints
@@ -50,6 +51,7 @@ class Belief:
             priors.TRUST_IN_SHAPE,
         )
         self._noise, self._guess = model.shape.noise, None if model.knows_noise else NoiseGuess()
+        self._stops = Stops(len(product))
         self._expected: dict[int, Expected] = {}  # by a block's first row, kept for `learn`
 
     def forecasts(self) -> Iterator[tuple[slice, Forecast]]:
@@ -110,8 +112,10 @@ class Belief:
         measured[told], error[told], demand[told] = weigh_together(
             sales[told], sold_out[told], expected[told], self._product[told], self._noise
         )
-        if self._guess and told.size:  # what all of a product's rows did is no noise
-            mean, variance = expected.given_the_others(measured, error, self._product)
+        # What all of a product's rows did is no noise, and no stop.
+        mean, variance = expected.given_the_others(measured, error, self._product)
+        self._stops.learn(sales, is_told, mean, variance, self._noise)
+        if self._guess and told.size:
             self._noise = self._guess.after(sales[told], sold_out[told], mean[told], variance[told])
         return measured, error, demand
 
@@ -135,7 +139,12 @@ class Belief:
         # A season that strays more than expected is less sure, and no larger for that.
         factor = np.minimum(pooled.wildness, room)[:, None, None].astype(np.float32)
         forecast = Forecast(
-            rate, period, covariance * factor, pooled.loadings * np.sqrt(factor), self._noise
+            rate,
+            period,
+            covariance * factor,
+            pooled.loadings * np.sqrt(factor),
+            self._noise,
+            self._stops.goes_on[rows],
         )
 
         if week:

@@ -39,6 +39,7 @@ class Forecast:
     covariance: Floats  # of the log rates, by row, period and period
     loadings: Floats  # the part of that which comes from the product's shocks
     noise: Noise
+    goes_on: Floats | float = 1.0  # the chance that the row sells at these rates, and not nothing
     luck: Floats | None = None  # the variance of each event's log uplift, by row and week
 
     @cached_property
@@ -70,7 +71,8 @@ class Forecast:
         window = self.window(rate)
         lump, swing = self._lump_and_swing(rate, window)
         luck, tail = self._luck(rate, window)
-        return Counts.around(window.mean, window.doubt + luck, lump, swing, self.noise.lot, tail)
+        counts = Counts.around(window.mean, window.doubt + luck, lump, swing, self.noise.lot, tail)
+        return replace(counts, sells=counts.sells * self.goes_on)
 
     def window(self, rate: Floats) -> Window:
         """Of these rates, which are for the first weeks."""
@@ -115,7 +117,8 @@ class Forecast:
             rate *= np.exp(np.sqrt(self.luck) * luck - self.luck / 2)
         excess = self.noise.excess(rate)
         lots = random.gamma(rate / excess, excess) / self.noise.lot
-        return np.round(self.noise.lot * random.poisson(lots.clip(0, _MOST_RATE)))
+        units = np.round(self.noise.lot * random.poisson(lots.clip(0, _MOST_RATE)))
+        return np.asarray(units * (random.random(units.shape[:2]) < self.goes_on)[:, :, None])
 
     def _luck(self, rate: Floats, window: Window) -> tuple[Floats | float, Floats | float]:
         if self.luck is None:
