@@ -60,8 +60,8 @@ def test_weeks_of_cover_under_another_policy_get_a_note():
 
 
 def test_trucks_are_named_where_they_decide_and_stock_is_called_low_only_where_it_is():
-    shops, told = business_chain(3, products=5, stores=12, delivery_cost=150), set()
-    for week in (2, 4, 6):
+    shops, told = business_chain(3, products=5, stores=12, delivery_cost=150, supply=3), set()
+    for week in (3, 5, 6, 8):
         result = plan_season(shops.season(shops.demand[:, :week], policy="adaptive"))
         said, position = reasons(result), result.replay.coming.week.position
         is_low = said == "Stock would run low before the next delivery."
