@@ -24,6 +24,7 @@ class Alert(IntFlag):
     RUNS_OUT_WAITING = auto()
     OVERRIDDEN = auto()
     STALLED = auto()
+    LOOKS_EMPTY = auto()
 
 
 @dataclass(frozen=True)
@@ -58,16 +59,17 @@ def advise(season: Season, result: Replay, decision: Decision) -> Advice:
     excess = result.short[:, -1:] if season.records.shipped is None else result.short
     has_demand_left = decision.proposal.rest.mean >= 1
     runs_out_waiting = (while_waiting >= _LIKELY) & has_demand_left
-    is_empty = (week.on_hand == 0) | season.shelves.is_empty_now
+    may_ship_again = result.problem.calendar.last_dispatch >= week.index
     conditions = {
         Alert.SOLD_BEYOND_STOCK: (excess > 0).any(axis=1),
-        Alert.EMPTY_SHELF: has_started & is_empty & has_demand_left,
+        Alert.EMPTY_SHELF: has_started & (week.on_hand == 0) & has_demand_left,
         Alert.COUNT_DIFFERS: result.count_correction != 0,
         Alert.RATIONED: decision.reason == Reason.RATIONED,
         Alert.LIKELY_TO_RUN_OUT: (chance >= _LIKELY) & has_demand_left & ~runs_out_waiting,
         Alert.RUNS_OUT_WAITING: runs_out_waiting,
         Alert.OVERRIDDEN: decision.reason == Reason.OVERRIDE,
-        Alert.STALLED: season.shelves.is_stalled_now,
+        Alert.STALLED: season.shelves.is_stalled_now & may_ship_again,
+        Alert.LOOKS_EMPTY: season.shelves.is_empty_now & (week.on_hand > 0) & has_demand_left,
     }
     return Advice(
         quantity=decision.quantity,

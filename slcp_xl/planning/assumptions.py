@@ -1,4 +1,4 @@
-"""Warnings that the paper's policies do not suit this season, each with its figure."""
+"""Warnings that a policy's assumptions do not suit this season, each with its figure."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -17,7 +17,7 @@ from slcp_xl.core.rehearsal import rehearsal, sample
 from slcp_xl.core.replay import Replay, replay
 from slcp_xl.core.store_size import PastSizes, is_same_within
 from slcp_xl.core.triangle import Triangle
-from slcp_xl.messages import Note, counted
+from slcp_xl.messages import Note, counted, some_of
 from slcp_xl.planning.saving import clusters_of, saving_of
 from slcp_xl.planning.season import Season
 from slcp_xl.settings import SETTINGS
@@ -31,11 +31,14 @@ _MANY = 0.2  # of the rows, or of their demand
 _CELLS_REHEARSED, _CELLS_LEARNED_FROM, _FEWEST_REHEARSED = 1500, 4000, 5
 _MOST_WEEKS_FOR_ADAPTIVE = 30
 _CLEAR_SAVING = 0.1
+_FAR_FROM_LATELY, _FEWEST_UNITS = 2.5, 50  # times; and of a product, beyond counting noise
 _WELL_WORTH = 5  # times the shipping cost
 _INSTEAD = f"Set {SETTINGS['policy'].mention} to"
 
 
 def assumption_notes(season: Season, result: Replay) -> list[Note]:
+    if season.policy == "adaptive" and season.problem.history is None:
+        return [Note(text, warning=True) for text in _early_or_a_hit(season, result)]
     if season.is_over or season.policy not in PAPERS_POLICIES:
         return []
     checks = (
@@ -180,3 +183,34 @@ def _left_empty(season: Season, result: Replay) -> Iterator[str]:
             f"{counted(rest[rows].sum(), 'unit')} still to sell. {_INSTEAD} adaptive, or enter an "
             f"{SETTINGS['override'].mention}."
         )
+
+
+def _early_or_a_hit(season: Season, result: Replay) -> Iterator[str]:
+    """With no history, adaptive reads a misjudged season partly as an early or a late one."""
+    problem, now, left = season.problem, season.observed, season.weeks - season.observed
+    if result.coming is None or now < 2:
+        return
+    uplift = np.ones((1, season.weeks)) if problem.events is None else problem.events.uplift
+    lately = deflated(season.units, problem.events)[:, -2:].mean(axis=1) * uplift[:, now:].sum(1)
+    by_row = season.units.sum(axis=1), season_demand(problem).mean, lately
+    sold, planned, lately, rest = (
+        np.bincount(problem.product, each) for each in (*by_row, result.coming.proposal.rest.mean)
+    )
+    has_sold_out = np.bincount(problem.product, result.sold_out[:, -1]) > 0
+    cases = {
+        ("early", "fall far below", "a hit, raise"): (
+            (sold > 0.9 * planned) & (left >= now) & (_FAR_FROM_LATELY * rest < lately)
+        ),
+        ("late", "rise far above", "a flop, lower"): (
+            (rest > _FAR_FROM_LATELY * lately) & (2 * now >= left) & ~has_sold_out
+        ),
+    }
+    for (timing, course, remedy), products in cases.items():
+        codes = np.flatnonzero(products & (np.maximum(rest, lately) > _FEWEST_UNITS))
+        if codes.size:
+            names = [season.product_names[code] or "the product" for code in codes[:5]]
+            yield (
+                f"With no history, the season of {some_of(names, codes.size)} is taken to be "
+                f"{timing}, and sales to {course} their recent rate. If it is {remedy} its Season "
+                "forecast, or its lowest, likely and highest demand."
+            )

@@ -21,7 +21,7 @@ _SHIP_ONCE = ("rule", "single")
 def guard_notes(season: Season, result: Replay) -> list[Note]:
     checks = [_unrecorded_weeks]
     if result.coming and season.observed:
-        checks += [_old_overrides, _old_counts, _odd_sales, _odd_shipment]
+        checks += [_old_overrides, _old_counts, _odd_sales, _blank_weeks, _odd_shipment]
     return [Note(text, warning=True) for check in checks for text in check(season, result)]
 
 
@@ -109,6 +109,19 @@ def _odd_sales(season: Season, result: Replay) -> Iterator[str]:
         yield (
             f"Week {week} sold only {counted(totals[-1], 'unit')}, after {totals[-2]:,.0f} the "
             "week before. Check that the export has the whole week and every retailer."
+        )
+
+
+def _blank_weeks(season: Season, result: Replay) -> Iterator[str]:
+    totals = season.units.sum(axis=0)
+    before, after = np.maximum.accumulate(totals), np.maximum.accumulate(totals[::-1])[::-1]
+    is_blank = ~season.units.any(axis=0) & (np.minimum(before, after) >= _FEWEST_UNITS)
+    is_blank &= ~np.all(result.sold_out, axis=0)
+    weeks = [int(week) for week in np.flatnonzero(is_blank)]
+    if labels := [_label(season, w) for w in weeks if not _has_event(season, slice(w, w + 1))]:
+        yield (
+            f"No retailer sold anything in week {some_of(labels)}, which lowers every forecast. "
+            "If the export is missing, add it. If all were shut, list an event of -99%."
         )
 
 

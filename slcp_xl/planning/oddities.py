@@ -5,10 +5,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from slcp_xl.core.arrays import Bools, Floats, Ints, ratio
+from slcp_xl.core.events.marks import Marks
 from slcp_xl.core.problem import History
 from slcp_xl.core.store_size import sum_within
 from slcp_xl.messages import Note, some_of, week_span
 from slcp_xl.planning.timeline import cells
+from slcp_xl.settings import MAX_WEEKS
 from slcp_xl.tables.table import Table
 
 _SPIKE, _SHARED_SPIKE = 8.0, 3.0  # times the row's next best week; and the same for its peers
@@ -18,15 +20,20 @@ _MISSED_SHARE = 0.25  # of the other stores' season
 _BUMP = 1.4  # times the better week beside it
 
 
-def on_spikes(table: Table, units: Floats, run: Ints, kept: Bools | None = None) -> Iterator[Note]:
+def on_spikes(
+    table: Table, units: Floats, run: Ints, events: Marks | None, kept: Bools | None = None
+) -> Iterator[Note]:
     """`units` are the table's first weeks, in the rows that are `kept`."""
-    if units.shape[1] <= _FEWEST_WEEKS:
+    if (weeks := units.shape[1]) <= _FEWEST_WEEKS:
         return
     most = units.max(axis=1)
-    rows = np.flatnonzero((most >= _FEWEST_UNITS) & (2 * most > units.sum(axis=1)))
+    may_be = most * (1 + (weeks - 1) / _SPIKE) > units.sum(axis=1)  # spares sorting every row
+    rows = np.flatnonzero(may_be & (most >= _FEWEST_UNITS))
     own, week = units[rows], units[rows].argmax(axis=1)
     is_odd = most[rows] > _SPIKE * np.sort(own, axis=1)[:, -2]
     is_odd &= (own > 0).mean(axis=1) >= _STEADY
+    if events:
+        is_odd &= ~np.isin(rows * MAX_WEEKS + week, events.row * MAX_WEEKS + events.week)
     if not is_odd.any():
         return
     rows, week = rows[is_odd], week[is_odd]
@@ -44,9 +51,9 @@ def on_spikes(table: Table, units: Floats, run: Ints, kept: Bools | None = None)
         yield Note(text, warning=True)
 
 
-def on_late_stores(history: History, planned: int, names: Sequence[str]) -> Iterator[Note]:
-    """For the first `planned` retailer codes."""
-    weeks, stores = history.units.shape[1], int(history.retailer.max()) + 1
+def on_late_stores(history: History, from_start: Ints, names: Sequence[str]) -> Iterator[Note]:
+    """For the retailers with these codes, which are now to sell `from_start`."""
+    weeks = history.units.shape[1]
     sold = np.column_stack([np.bincount(history.retailer, w) for w in history.units.clip(0).T])
     rows, lead = np.bincount(history.retailer), (sold.cumsum(axis=1) == 0).sum(axis=1)
     missed = ratio(np.append(0, sold.sum(axis=0).cumsum())[lead], sold.sum())
@@ -56,7 +63,7 @@ def on_late_stores(history: History, planned: int, names: Sequence[str]) -> Iter
         (missed >= _MISSED_SHARE) & (selling >= _STEADY * rows * (weeks - lead)),
         np.median(sold.sum(axis=1)[rows > 0]) >= _FEWEST_UNITS,
     )
-    was_shut &= (lead >= _FEWEST_WEEKS) & (rows > 0) & (np.arange(stores) < planned)
+    was_shut &= (lead >= _FEWEST_WEEKS) & (rows > 0) & np.isin(np.arange(len(rows)), from_start)
     if (codes := np.flatnonzero(was_shut)).size:
         listed = [f"{names[code]} ({week_span(1, lead[code])})" for code in codes[:5]]
         text = (

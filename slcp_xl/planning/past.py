@@ -69,7 +69,6 @@ def read_past(
         retailers.of(table.retailers)[kept],
         Codes([]).of(table.seasons)[kept] if table.seasons else None,
     )
-    notes += on_spikes(table, units, history.run, kept)
     bare_names = bare_product_names(table)
     bare = products.of(bare_names)[kept] if table.seasons else history.product
     marks, names = None, len(event_names(business))
@@ -80,6 +79,7 @@ def read_past(
         notes += diary.notes()
     elif business.events:
         notes += on_unlisted_events(history)
+    notes += on_spikes(table, units, history.run, marks, kept)
     demand = None
     if inputs.history_shipped is not None and values.corrects_stockouts:
         uplift = np.ones(units.shape)
@@ -108,7 +108,8 @@ def read_past(
     if like_retailer:
         rows, retailer, _ = _borrowed(history.retailer, like_retailer, len(retailers.planned))
         history, bare = replace(history[rows], retailer=retailer), bare[rows]
-    notes += on_late_stores(history, len(retailers.planned), retailers.names)
+    from_start = retailers.of(inputs.sales.retailers)[values.whole_by_row("start_week") == 1]
+    notes += on_late_stores(history, from_start, retailers.names)
     lineage = lineages(products.names, apart=like_product)
     notes += explain_editions(products, lineage, bare)
     history, likes = replace(history, lineage=lineage[bare]), (like_product, like_retailer)

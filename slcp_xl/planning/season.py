@@ -136,7 +136,6 @@ def build_season(inputs: Inputs, leave_one_out: bool = False) -> Season:
     weeks = timeline.weeks
     product_codes, retailer_codes = codes = Codes(product_names(sales)), Codes(sales.retailers)
     product, retailer = product_codes.of(product_names(sales)), retailer_codes.of(sales.retailers)
-    notes += on_spikes(sales, timeline.units, product)
     calendar = _calendar(values, weeks)
     warehouse, receipts = read_warehouse(inputs.business.receipts, values, product, weeks, notes)
 
@@ -153,6 +152,7 @@ def build_season(inputs: Inputs, leave_one_out: bool = False) -> Season:
         notes += [*diary.notes(), *diary.on_prices(costs.price)]
         if not leave_one_out:
             notes += diary.explain(past.lessons, teachers)
+    notes += on_spikes(sales, timeline.units, product, planned.marks if planned else None)
 
     stated = beliefs.read_stated(values, leave_one_out or history is not None, notes)
     rows = product, retailer, calendar.start

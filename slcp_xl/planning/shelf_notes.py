@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from slcp_xl.core.arrays import Bools
 from slcp_xl.core.lost_sales.estimate import LostSales
 from slcp_xl.core.replay import Replay
 from slcp_xl.messages import Note, counted
@@ -37,13 +38,22 @@ def on_shelves(season: Season, result: Replay) -> Iterator[Note]:
                 else " The forecast takes the table's figures as they stand."
             )
         yield Note(text)
-    if not season.is_over and (stalled := season.shelves.is_stalled_now).any():
+    if result.coming:
+        yield from _on_stalled(season, result.coming.quantity > 0)
+
+
+def _on_stalled(season: Season, ships: Bools) -> Iterator[Note]:
+    count = season.records.on_hand
+    is_settled = season.problem.calendar.last_dispatch < season.observed
+    if count is not None:
+        is_settled |= ~np.isnan(count)
+    if (rows := season.shelves.is_stalled_now & (ships | ~is_settled)).any():
         text = (
-            f"Sales have stopped for {season.name_rows(stalled)}, for longer than chance would "
-            f"explain. Count the shelf, and enter it under {SETTINGS['on_hand'].mention}. If the "
+            f"Sales have stopped for {season.name_rows(rows)}, for longer than chance would "
+            f"explain. If the shelf is empty, enter 0 under {SETTINGS['on_hand'].mention}. If the "
             f"product is no longer sold there, set {SETTINGS['last_ship_week'].mention}."
         )
-        yield Note(text, warning=bool(result.shipments[stalled, -1].any()))
+        yield Note(text, warning=bool(ships[rows].any()))
 
 
 def on_judging(season: Season) -> Iterator[Note]:

@@ -63,20 +63,22 @@ def with_lost_sales(
     """The history as demand. `kept` marks its rows among those of `shipped`."""
     sales = history.units
 
-    def setting(name: str) -> Floats:
+    def setting(name: str, blank: float = 0.0) -> Floats:
         column = shipped.columns.get(name)
-        return np.nan_to_num(column.values[kept]) if column else np.zeros(len(sales))
+        return (
+            np.nan_to_num(column.values[kept], nan=blank) if column else np.full(len(sales), blank)
+        )
 
     sent, lead_time = shipped.units[kept, : sales.shape[1]], setting("lead_time").astype(np.int64)
     supplied = supplied_by(sent, lead_time, setting("opening_stock"))
     # Until its first stock came, a past row may not have been on sale at all.
     is_open = (supplied > 0) | (sales.cumsum(axis=1) > 0) | np.isnan(supplied)
     usual = np.abs(sales).mean(axis=1, keepdims=True) * uplift * is_open
-    empty = read_shelves(sales, supplied, usual, history.run).empty & is_open
+    shelves = read_shelves(sales, supplied, usual, history.run, setting("on_hand", np.nan))
     # A store that opened late is no smaller for that, where others show what those weeks sell.
     is_early = np.arange(sales.shape[1]) < setting("start_week")[:, None] - 1
     others = np.column_stack([sum_within(history.run, 1.0 * week) for week in ~is_early.T])
-    unopened, empty = is_early & (others > 0), empty & ~is_early
+    unopened, empty = is_early & (others > 0), shelves.empty & is_open & ~is_early
     if not (empty | unopened).any():
         return history
     lost = estimate_lost(history, empty | unopened, is_open & ~is_early | unopened, uplift)

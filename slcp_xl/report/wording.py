@@ -64,6 +64,7 @@ ALERTS = {
     Alert.RUNS_OUT_WAITING: "may run out before a delivery arrives",
     Alert.OVERRIDDEN: "overridden",
     Alert.STALLED: "has stopped selling, so check the shelf",
+    Alert.LOOKS_EMPTY: "the shelf is probably empty, so count it",
 }
 
 

@@ -1,5 +1,6 @@
 """An earlier season's workbook as history: its own season, below the older ones that it holds."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -13,7 +14,7 @@ from slcp_xl.tables.lists.kinds import PAST_EVENTS
 from slcp_xl.tables.table import Inputs, SettingColumn, Table
 
 _EARLIER = "earlier seasons"
-_STOCK_SETTINGS = ("lead_time", "opening_stock", "start_week")
+_STOCK_SETTINGS = ("lead_time", "opening_stock", "start_week", "on_hand")
 
 
 def with_last_year(inputs: Inputs, past: Inputs, title: str) -> Inputs:
@@ -23,7 +24,10 @@ def with_last_year(inputs: Inputs, past: Inputs, title: str) -> Inputs:
         note = Note(f"{title}: only its past seasons are learned from, as its own {reason}.")
         inputs = replace(inputs, notes=[*inputs.notes, note])
         return _with_events(inputs, past.business.past_events, title)
-    history = _stacked(older, own, title) if older else inputs.history
+    # Each year's workbook may well have one file name.
+    names = (f"{title} {count}" if count > 1 else title for count in itertools.count(1))
+    season = next(name for name in names if name not in ((older and older.seasons) or ()))
+    history = _stacked(older, own, season) if older else inputs.history
     if history is None or (not older and history.retailers != own.retailers):
         return inputs
     text = f"{title}: its own season ({counted(len(own.retailers), 'row')}) is learned from"
@@ -37,7 +41,7 @@ def with_last_year(inputs: Inputs, past: Inputs, title: str) -> Inputs:
     events = past.business.events
     if older:
         seasons = list(dict.fromkeys(older.seasons or [_EARLIER]))
-        events = [*_in_seasons(past.business.past_events, seasons), *_in_seasons(events, [title])]
+        events = [*_in_seasons(past.business.past_events, seasons), *_in_seasons(events, [season])]
     return _with_events(inputs, events, title)
 
 
@@ -121,7 +125,8 @@ def _shipments(past: Inputs, history: Table) -> Table | None:
         if column := past.sales.columns.get(name):
             np.copyto(values[first:], column.values, where=~np.isnan(column.values))
         columns[name] = SettingColumn(values, lambda row: past.sales.name)
-    if not (past.shipped or (columns["start_week"].values > 1).any()):
+    is_late, is_empty = columns["start_week"].values > 1, columns["on_hand"].values == 0
+    if not (past.shipped or is_late.any() or is_empty.any()):
         return None
     return replace(
         history,

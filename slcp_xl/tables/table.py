@@ -70,7 +70,7 @@ class Inputs:
     fewer weeks or more. `labels` come from a settings sheet or range.
 
     `history_shipped` has the rows and weeks of `history`; a row whose shipments are unknown is
-    NaN. Its columns are "lead_time", "opening_stock" and "start_week", NaN where not set.
+    NaN. Its columns are lead_time, opening_stock, start_week and on_hand, NaN where not set.
     """
 
     sales: Table

@@ -1,8 +1,9 @@
 """Simulated chains with forecasts, receipts, events and trucks, lived week by week.
 
-    python -m tests.benchmarks.business_chain [--speed]
+    python -m tests.benchmarks.business_chain [--paid | --speed]
 
 Each policy has the same tables and sees only what it sold. Times are processor time.
+--paid sets "Stock is paid for" to yes.
 """
 
 import sys
@@ -33,12 +34,13 @@ def lead(ours, theirs):
     return f"{more.mean():+7.1%} ({more.mean() - reach:+.1%} to {more.mean() + reach:+.1%})"
 
 
-def profits():
+def profits(**settings):
     print(f"{'adaptive earns more than':26}" + "".join(f"{name:28}" for name in POLICIES[1:]))
     everything = []
     for kind, (name, shape) in enumerate(KINDS.items()):
         chains = [business_chain(seed + 100 * kind, **shape) for seed in SEEDS]
-        earned = np.array([[c.lived_under(p).profit.sum() for c in chains] for p in POLICIES])
+        earned = [[c.lived_under(p, **settings).profit.sum() for c in chains] for p in POLICIES]
+        earned = np.array(earned)
         everything.append(earned / earned[1].mean())  # so that each kind has an equal say
         print(f"{name:26}" + "".join(f"{lead(earned[0], rival):28}" for rival in earned[1:]))
     ours, *rivals = np.hstack(everything)
@@ -69,4 +71,5 @@ def speed():
 
 
 if __name__ == "__main__":
-    speed() if "--speed" in sys.argv else profits()
+    is_paid = "yes" if "--paid" in sys.argv else "no"
+    speed() if "--speed" in sys.argv else profits(stock_is_paid=is_paid)

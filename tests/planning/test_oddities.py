@@ -101,3 +101,46 @@ def test_the_heuristics_first_shipment_meets_an_event_in_the_first_week(uplift):
     launch = business(events=[{"week": 1, "event": "Launch", "uplift": uplift}])
     more = plan(AHEAD, business=launch, **settings).ship_now - plan(AHEAD, **settings).ship_now
     assert (more >= 20 * uplift - 1).all()
+
+
+def test_an_extra_zero_is_a_slip_unless_an_event_explains_it():
+    units = np.hstack([steady(), steady()])
+    units[0, 4] = 200
+    assert "Sales!F2: over 8 times" in warnings(season(units))
+    fair = business(events=[{"week": 5, "event": "Fair", "retailer": "1", "uplift": 9.0}])
+    assert "any other week" not in warnings(season(units, business=fair))
+
+
+def test_a_week_with_no_sale_anywhere_is_warned_of_unless_all_were_shut():
+    units = steady()
+    units[:, 4] = 0
+    assert "No retailer sold anything in week 5, which" in warnings(plan(units, weeks=12))
+    shut = business(events=[{"week": 5, "event": "Shut", "uplift": -0.99}])
+    assert "sold anything" not in warnings(plan(units, weeks=12, business=shut))
+
+
+@pytest.mark.parametrize(
+    ("weekly", "weeks", "found"), [(80, 3, "early"), (3, 6, "late"), (20, 6, None)]
+)
+def test_with_no_history_a_hit_or_a_flop_may_pass_for_timing(weekly, weeks, found):
+    settings = {"low": 160, "likely": 240, "high": 320, "weeks": 12, "observe": "demand"}
+    text = warnings(plan(np.full((6, weeks), weekly), policy="adaptive", **settings))
+    assert f"is taken to be {found}" in text if found else "is taken to be" not in text
+
+
+def test_two_years_workbooks_of_one_name_stay_two_seasons():
+    year, now = inputs(steady(), retailers=STORES), inputs(AHEAD, retailers=STORES)
+    history = year.sales
+    for _ in range(2):
+        past = replace(year, history=history)
+        history = with_last_year(replace(now, history=history), past, "next.xlsx").history
+    assert len(set(history.seasons)) == 3
+
+
+def test_last_years_final_count_of_nothing_corrects_the_history():
+    units = steady()
+    units[2, 4:] = 0
+    past = inputs(units, retailers=STORES, on_hand=[np.nan, np.nan, 0, np.nan])
+    now = inputs(AHEAD, retailers=STORES, **PAPER | NO_DEMAND)
+    result = build_season(with_last_year(replace(now, history=past.sales), past, "Last year"))
+    assert result.problem.history.units[2].sum() == pytest.approx(160, rel=0.15)

@@ -36,7 +36,7 @@ def test_empty_shelves_by_hand():
     assert shelves.empty.tolist() == [[1, 1, 1], [1, 0, 1], [0, 0, 0]]
 
 
-@pytest.mark.parametrize("stray", [-3, -1, 0, 1, 20])
+@pytest.mark.parametrize("stray", [-3, -1, 0, 1, 2])
 def test_books_that_are_a_little_out_still_show_what_was_missed(stray):
     sales = twins([100] * 5 + [0] * 3)
     lost = season(sales, shipped=sent(500 + stray)).lost_sales
@@ -92,9 +92,37 @@ def test_a_store_with_stock_that_stops_selling_is_pointed_out():
     assert result.lost_sales is None
 
 
-def test_a_product_that_ends_everywhere_is_not():
-    sales = np.tile([100.0, 100, 60, 20, 0, 0, 0], (6, 1))
-    assert "have stopped" not in note_texts(plan(sales, shipped=sent(2000), **STEADY))
+def test_a_customers_return_does_not_hide_that():
+    result = plan(twins([100] * 3 + [0, 0, -1, 0]), shipped=sent(360), **STEADY)
+    assert "Sales have stopped for retailer 1," in note_texts(result)
+
+
+@pytest.mark.parametrize("left", [10, 1700])
+def test_a_product_that_ends_everywhere_at_once_has_just_ended(left):
+    sales = np.tile([100.0, 100, 100, 0, 0, 0, 0], (6, 1))
+    result = plan(sales, shipped=[[300 + left]] * 6, **STEADY)
+    assert result.lost_sales is None
+    assert "have stopped" not in note_texts(result)
+
+
+def test_a_shelf_that_only_looks_empty_is_called_so():
+    result = plan(twins([100] * 5 + [0]), shipped=sent(501), **STEADY)
+    assert "he shelf is probably empty, so count it" in attention(result.advice)[0]
+
+
+def test_a_later_count_shows_that_an_earlier_gap_was_an_empty_shelf():
+    shipped = np.pad(sent(350), ((0, 0), (0, 6)))
+    shipped[0, 6] = 300
+    sales, count = twins([100] * 3 + [0] * 3 + [100]), [200] + [np.nan] * 5
+    lost = season(sales, shipped=shipped, on_hand=count, **STEADY).lost_sales
+    assert lost.likely == pytest.approx(300, rel=0.1)
+
+
+def test_one_missing_week_does_not_pass_for_a_stop():
+    history = table("History", np.random.default_rng(0).poisson(100, (6, 10)))
+    settings = {"history": history, "weeks": 10, "policy": "adaptive", **NO_DEMAND}
+    none, one = (plan(twins([100] * 5 + [n]), shipped=sent(600), **settings) for n in (0, 1))
+    assert none.advice.forecast[0] > 0.8 * one.advice.forecast[0]
 
 
 def test_a_backtest_warns_that_such_a_store_may_have_been_empty():

@@ -53,12 +53,14 @@ PROGRESS_TO_JUDGE = 0.25  # an early start looks like a hit, until this share of
 # No lognormal foresees a product that is withdrawn or a season that ends early. This is the chance
 # that only some part, equally likely any, of the expected demand comes.
 CHANCE_OF_COLLAPSE = 0.05
-CHANCE_OF_STOPPING = 0.005  # in any week: that one retailer stops selling one product
 RUNS_TO_HALVE_SURPRISES = 3  # both kinds: the more runs a history has, the more it has seen
 # Nor a surge, as when a rival runs out. The chance, and the mean multiple of the forecast.
 CHANCE_OF_SURGE, SIZE_OF_SURGE = 0.01, 6.0
 CHANCE_OF_STRAY_EVENT = 0.05  # lists of promotions miss some, and misdate or understate others
 FEW_UNITS = 10.0  # a forecast that halves those chances: small counts' own noise has such weeks
+# In any week: that a retailer drops a product; and that a row shows no sale only for that week,
+# as when a store is shut or an export misses it.
+CHANCE_OF_STOPPING, CHANCE_OF_A_GAP = 0.02, 0.08
 
 # Decisions
 

@@ -8,7 +8,8 @@ from slcp_xl.core.arrays import Bools, Floats, Ints, ratio
 from slcp_xl.core.regression import cumulate
 from slcp_xl.core.store_size import sum_within
 
-_STRAY_UNITS, _STRAY_SHARE = 2.0, 0.05  # of all supplied: what theft and miscounts may hide
+# What theft and miscounts may hide: in any books, and of all supplied in those that are astray.
+_STRAY_UNITS, _STRAY_SHARE = 2.0, 0.05
 _NEAR = 0.3  # of a week's sales: in books that are astray, a balance below this stands for 0
 _SIGNS, _SIGNS_A_ROW = 1, 0.15  # that true books may show, and for each row that ran out at 0
 # The chance of a run with no sale, below which it is not put down to chance.
@@ -50,11 +51,13 @@ def read_shelves(
     count = np.full(len(sales), np.nan) if count is None else count
     # Once a row has sold more than it had, a balance of just 0 proves nothing.
     empty = is_known & (np.abs(balance) < 1e-9) & (balance > -1e-9).all(axis=1, keepdims=True)
-    is_low = balance <= np.maximum(_STRAY_SHARE * supplied, _STRAY_UNITS)
-    spells = _dry_spells(sales, expected, product, ~is_low)
-    is_counted_stock = (count > 0)[:, None] & (balance == balance[:, -1:])
+    by_count = np.where(is_known, balance - balance[:, -1:] + count[:, None], np.nan)
+    is_bare = is_known & (balance <= _STRAY_UNITS) | (np.abs(by_count) <= _STRAY_UNITS)
+    is_low = is_bare | (balance <= _STRAY_SHARE * supplied)
+    spells = _dry_spells(sales, expected, product, ~is_bare)
     stopped, is_near = is_low & spells, is_low & (np.abs(balance) < _NEAR * sales)
-    empty |= (stopped | is_near & _are_astray(balance, is_near, stopped)) & ~is_counted_stock
+    looks_empty = stopped | is_near if _are_astray(balance, is_near, stopped) else is_bare & spells
+    empty |= looks_empty & ~((count > 0)[:, None] & (balance == balance[:, -1:]))
     empty[:, -1] = np.where(np.isnan(count), empty[:, -1], count == 0)
     # A week that sold just what came began as it ended.
     for week in range(sales.shape[1] - 1, 0, -1):
@@ -75,8 +78,8 @@ def _are_astray(balance: Floats, is_near: Bools, stopped: Bools) -> bool:
 
 def _dry_spells(sales: Floats, expected: Floats, product: Ints, is_stocked: Bools) -> Bools:
     """The runs of weeks with no sale that neither slow selling nor lumpy buying would explain."""
-    is_dry = sales == 0
-    if not (is_dry[:, 1:] & is_dry[:, :-1]).any():
+    is_dry = sales <= 0
+    if not is_dry.any():
         return np.zeros(sales.shape, dtype=bool)
     is_dry, sales = np.asfortranarray(is_dry), np.maximum(sales, 0.0)
     gaps = _WEEKS_OF_TRUST * _share_of_gaps(is_dry, product, is_stocked & (expected > 0))

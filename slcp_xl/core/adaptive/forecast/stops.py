@@ -30,4 +30,6 @@ class Stops:
         )
         odds = self._odds[rows] + priors.CHANCE_OF_STOPPING
         self._weeks[rows] = 1 + self._weeks[rows] * self._odds[rows] / odds
-        self._odds[rows] = np.minimum(odds / np.maximum(1 - counts.sells, 1e-9), 1e12)
+        self._odds[rows] = np.minimum(
+            odds / np.maximum(1 - counts.sells, priors.CHANCE_OF_A_GAP), 1e12
+        )
