@@ -55,8 +55,10 @@ def read_shelves(
     is_bare = is_known & (balance <= _STRAY_UNITS) | (np.abs(by_count) <= _STRAY_UNITS)
     is_low = is_bare | (balance <= _STRAY_SHARE * supplied)
     spells = _dry_spells(sales, expected, product, ~is_bare)
-    stopped, is_near = is_low & spells, is_low & (np.abs(balance) < _NEAR * sales)
-    looks_empty = stopped | is_near if _are_astray(balance, is_near, stopped) else is_bare & spells
+    looks_empty, is_near = is_bare & spells, is_low & (np.abs(balance) < _NEAR * sales)
+    if _are_astray(balance, is_near, is_low & spells):
+        spells = _dry_spells(sales, expected, product, ~is_low)
+        looks_empty = is_low & spells | is_near
     empty |= looks_empty & ~((count > 0)[:, None] & (balance == balance[:, -1:]))
     empty[:, -1] = np.where(np.isnan(count), empty[:, -1], count == 0)
     # A week that sold just what came began as it ended.
