@@ -10,12 +10,12 @@ from slcp_xl.core.adaptive.decision.surges import Surges
 from slcp_xl.core.adaptive.forecast.distribution import Counts
 from slcp_xl.core.adaptive.outlook import season_outlook
 from slcp_xl.core.problem import Events
-from slcp_xl.planning import plan_season
+from slcp_xl.planning import build_season, plan_season
 from tests.adaptive.measures import cost, proposals
 from tests.adaptive.seasons import Family, planned_from_history
 from tests.adaptive.shared_trucks import SHARED_TRUCKS, SharedTruck
 from tests.benchmarks.trucks import fixed_splits
-from tests.support import business
+from tests.support import business, inputs
 
 STEADY = np.random.default_rng(0).poisson(100, (60, 10)).astype(float)
 
@@ -90,6 +90,31 @@ def test_trucks_are_within_three_percent_of_the_exact_optimum(name):
 def test_deciding_the_truck_with_its_load_beats_every_fixed_split():
     case = Family(units=40, products=8, retailers=10).season(7, shipping_cost=2, delivery_cost=100)
     assert cost(case) < 0.95 * min(fixed_splits(case))
+
+
+def test_a_product_that_the_warehouse_lacks_sends_no_truck():
+    """The season's pens earn about 20, so only the coats could pay for a truck of 200."""
+
+    def shipped(coats):
+        coat = {"product": "Coat", "price": 45, "cost": 20, "salvage": 10, "season_forecast": 200}
+        pen = {"product": "Pen", "price": 2, "cost": 1, "salvage": 0.5, "season_forecast": 20}
+        products = [coat | {"warehouse_stock": coats}, pen | {"warehouse_stock": 50}]
+        season = build_season(
+            inputs(
+                np.zeros((2, 0)),
+                products=["Coat", "Pen"],
+                retailers=["A", "A"],
+                business=business(products=products),
+                policy="adaptive",
+                weeks=6,
+                shipping_cost=0,
+                delivery_cost=200,
+            )
+        )
+        return plan_season(season).ship_now
+
+    assert shipped(coats=300).all()
+    assert not shipped(coats=0).any()
 
 
 def test_in_the_last_week_the_outlook_closes_on_the_books():

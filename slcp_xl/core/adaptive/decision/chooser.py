@@ -23,6 +23,7 @@ from slcp_xl.core.problem import Problem
 from slcp_xl.core.receipts import to_come_in_time
 
 _ROWS_AT_ONCE = 8192
+_WITH_AND_WITHOUT = np.array([[1.0], [0.0]])
 _LEAST_MARGIN = 2**-6  # of the usual one: tables for less would all say not to ship
 
 
@@ -55,14 +56,21 @@ class Chooser:
         problem = self.problem
         at_price = partial(self._at_price, week, needs, dearest_margin(problem))
         unpriced = at_price(np.arange(problem.rows), np.zeros(problem.rows, dtype=np.int64))
-        choices = unpriced.copy()
-        if np.isfinite(week.warehouse).any():
-            stock = week.warehouse + to_come_in_time(problem, week.index)
-            price = find_price(problem.product, stock, unpriced, at_price)
-            rows = np.flatnonzero(price)
+
+        def priced(price: Ints) -> Floats:
+            rows, choices = np.flatnonzero(price), np.copy(unpriced)
             choices[:, rows] = at_price(rows, price[rows])
-        wanted, to_follow, saving = choices
-        goes = truck_goes(problem, saving)
+            return choices
+
+        def units_used(price: Ints) -> Floats:
+            wanted, to_follow, in_its_place, saving = priced(price)
+            goes = truck_goes(problem, week, wanted, saving)
+            return np.where(goes, wanted + to_follow, in_its_place)
+
+        stock = week.warehouse + to_come_in_time(problem, week.index)
+        wanted, to_follow, _, saving = priced(find_price(problem.product, stock, units_used))
+        # A request that the warehouse cannot meet stands, so that the plan names the true cause.
+        goes = truck_goes(problem, week, wanted, saving) | (week.warehouse[problem.product] <= 0)
         quantity = to_last_until_relief(problem, week, needs, wanted * goes)
         to_follow += wanted - quantity
         return Choices(quantity, to_follow, quantity < unpriced[0] * goes, (wanted > 0) & ~goes)
@@ -70,8 +78,9 @@ class Chooser:
     def _at_price(
         self, week: Week, needs: Needs, dearest: Floats, rows: Ints, price: Ints
     ) -> Floats:
-        """Three lines: what `rows` ship now at that price, and later, and what it saves them."""
-        choices, product = np.empty((3, len(rows))), self.problem.product
+        """Four lines: what `rows` ship now at that price; what they ship later, with that and
+        without it; and what it saves them."""
+        choices, product = np.empty((4, len(rows))), self.problem.product
         peers = np.bincount(product)[product]
         for first in range(0, len(rows), _ROWS_AT_ONCE):
             block = slice(first, first + _ROWS_AT_ONCE)
@@ -79,16 +88,15 @@ class Chooser:
             part = needs[some]
             choices[:, block] = self._for_rows(week, part, some, charge)
             if price[block].any():
-                rest, to_follow = part.reachable_rest, choices[1, block]
+                rest, to_follow = part.reachable_rest, choices[1:3, block]
                 fall = fall_in_demand(rest, part.shared_part, peers[some], price[block])
-                stock, cover = week.position[some] + choices[0, block], part.reachable_cover
+                stock = week.position[some] + choices[0, block] * _WITH_AND_WITHOUT
+                cover = part.reachable_cover
                 exposure = rest.expected_shortage(stock) - cover.expected_shortage(stock)
                 to_follow *= 1 - ratio(fall, np.maximum(exposure, to_follow)).clip(max=1)
         return choices
 
-    def _for_rows(
-        self, week: Week, needs: Needs, rows: Ints, charge: Floats
-    ) -> tuple[Floats, Floats, Floats]:
+    def _for_rows(self, week: Week, needs: Needs, rows: Ints, charge: Floats) -> Floats:
         problem, position = self.problem, week.position[rows]
         costs = problem.costs[rows]
         sizes = problem.sizes[rows]
@@ -126,5 +134,5 @@ class Chooser:
             rest - situation.cover.mean,
         )
         quantity, saving = best_shipment(situation, later)
-        to_follow = later.units(situation.exposure(position + quantity))
-        return quantity, to_follow * (situation.margin_later > 0), saving
+        to_follow = later.units(situation.exposure(position + quantity * _WITH_AND_WITHOUT))
+        return np.vstack([quantity, to_follow * (situation.margin_later > 0), saving])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from slcp_xl.core.arrays import Bools, Floats, ratio
+from slcp_xl.core.policy import Week
 from slcp_xl.core.problem import Problem
 
 
@@ -15,8 +16,10 @@ def later_shipping_cost(problem: Problem, demand: Floats) -> Floats:
     return problem.costs.shipping + trucks.cost * share
 
 
-def truck_goes(problem: Problem, saving: Floats) -> Bools:
-    """By row: whether its retailer's load, in which it has this `saving`, is worth the truck."""
+def truck_goes(problem: Problem, week: Week, wanted: Floats, saving: Floats) -> Bools:
+    """By row: whether its retailer's load is worth the truck, as far as the warehouse has it."""
     if (trucks := problem.trucks) is None:
         return np.ones(problem.rows, dtype=bool)
+    there = problem.sizes.round_down(np.minimum(week.warehouse[problem.product], wanted))
+    saving = np.where(there > 0, saving, 0.0) * ratio(there, wanted)
     return np.bincount(trucks.route, saving)[trucks.route] >= trucks.cost

@@ -9,7 +9,7 @@ from scipy.special import ndtr, ndtri
 from slcp_xl.core.adaptive import priors
 from slcp_xl.core.adaptive.decision.needs import Needs
 from slcp_xl.core.adaptive.forecast.distribution import Counts
-from slcp_xl.core.arrays import Bools, Floats, Ints, Rows, ratio
+from slcp_xl.core.arrays import Bools, Floats, Ints, ratio
 from slcp_xl.core.policy import Week
 from slcp_xl.core.problem import Problem
 from slcp_xl.core.receipts import next_receipt
@@ -46,22 +46,20 @@ def fall_in_demand(rest: Counts, shared_part: Floats, peers: Ints, price: Ints) 
     return rest.quantile(0.5) - rest.quantile(ndtr(score * in_step))
 
 
-def find_price(
-    product: Ints, stock: Floats, unpriced: Floats, choose: Callable[[Ints, Ints], Floats]
-) -> Ints:
+def find_price(product: Ints, stock: Floats, units_used: Callable[[Ints], Floats]) -> Ints:
     """By row, as an index of PRICES: the highest at which its product still uses all `stock`.
 
-    `choose(rows, price)` gives what those rows would ship now and later, and `unpriced` is that
-    for all rows at no price. Erring low leaves nothing stranded, and rationing cuts any excess.
+    `units_used` gives what each row would ship at its price, now and later. Erring low leaves
+    nothing stranded, and rationing cuts any excess.
     """
 
-    def exceeds_stock(rows: Rows, choices: Floats) -> Bools:
-        return np.bincount(product[rows], choices[:2].sum(axis=0), len(stock)) > stock
+    def exceeds_stock(price: Ints) -> Bools:
+        return np.bincount(product, units_used(price[product]), len(stock)) > stock
 
-    rows = np.flatnonzero((exceeds_stock(slice(None), unpriced) & (stock > 0))[product])
     price, step = np.zeros(len(stock), dtype=np.int64), len(PRICES) // 2
-    while step:
-        price += step * exceeds_stock(rows, choose(rows, price[product[rows]] + step))
+    is_short = exceeds_stock(price) & (stock > 0)
+    while step and is_short.any():
+        price += step * (is_short & exceeds_stock(price + step * is_short))
         step //= 2
     return price[product]
 
