@@ -25,6 +25,13 @@ class BusinessChain:
     def without(self, *tables):
         return replace(self, tables={k: v for k, v in self.tables.items() if k not in tables})
 
+    def in_its_first_season(self):
+        """With no history, and each event's usual uplift given in its place."""
+        events = [line | {"uplift": EVENTS[line["event"]][0] - 1} for line in self.tables["events"]]
+        retailers = [line | {"like": None} for line in self.tables["retailers"]]
+        tables = self.without("past_events").tables | {"events": events, "retailers": retailers}
+        return replace(self, history=None, tables=tables)
+
     def inputs(self, units=None, **settings):
         units = self.demand if units is None else units
         rows = {"products": self.products, "retailers": self.retailers}
@@ -39,14 +46,16 @@ class BusinessChain:
         return plan_season(self.season(policy=policy, observe="sales", **settings)).replay
 
 
-def business_chain(seed, products=8, stores=25, weeks=14, size=60, delivery_cost=40, supply=1.15):
+def business_chain(
+    seed, products=8, stores=25, weeks=14, size=60, delivery_cost=40, supply=1.15, store_spread=0.8
+):
     """New products in last season's stores, of which one has closed and one is new.
 
     `size` is a typical row's season, and `supply` what is bought, as a multiple of the forecast.
     """
     random, week = np.random.default_rng(seed), np.arange(weeks)
     store_names = [f"Store {store + 1:02}" for store in range(stores + 1)]
-    store_size = np.exp(random.normal(0, 0.8, stores + 1))
+    store_size = np.exp(random.normal(0, store_spread, stores + 1))
     store_size[-1] = store_size[1] * np.exp(random.normal(0, 0.2))
     price = random.choice([19.0, 29.0, 45.0, 69.0], products)
 

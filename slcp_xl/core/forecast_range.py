@@ -15,9 +15,10 @@ from slcp_xl.core.store_size import PastSizes
 from slcp_xl.core.triangle_fit import fit_triangle
 
 # Variances of logs, as first guesses that count for this many products or rows.
-_OF_A_PRODUCT, _OF_A_STORE, _OF_AN_UNKNOWN_STORE, _GUESS_COUNTS_AS = 0.1, 0.1, 0.4, 3
+_OF_A_PRODUCT, _OF_A_STORE, _OF_AN_UNKNOWN_STORE, _GUESS_COUNTS_AS = 0.1, 0.1, 0.8, 3
 _UNFORESEEN = 0.25
 _LEAST_OF_A_PRODUCT, _MOST_OF_A_PRODUCT = 0.15**2, 0.5**2
+_MOST_FOR_A_TRIANGLE = 0.5  # with more, it would only pile up at zero
 _POINTS = 200
 
 
@@ -52,10 +53,14 @@ class ForecastRange:
         """The deviation of the log of its total."""
         return float(np.sqrt(self._product))
 
+    def variances(self, store_is_known: bool) -> Floats:
+        return floats([self._product, self._store[store_is_known]])
+
     def corners(self, store_is_known: bool) -> Floats:
         """a, b and c for a row whose part is one unit."""
         scores = ndtri((np.arange(_POINTS) + 0.5) / _POINTS)
-        fitted = fit_triangle(np.exp(scores * np.sqrt(self._product + self._store[store_is_known])))
+        variance = min(self.variances(store_is_known).sum(), _MOST_FOR_A_TRIANGLE)
+        fitted = fit_triangle(np.exp(scores * np.sqrt(variance)))
         return floats([fitted.low, fitted.likely, fitted.high]) / fitted.mean
 
 

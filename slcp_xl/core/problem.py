@@ -81,6 +81,9 @@ class Problem:
     trucks: Trucks | None = None
     lineage: Ints | None = None  # one code for a product's editions, here and in the history
     stock_is_paid: bool = False  # whether to decide as if a limited warehouse's stock were sunk
+    # Where a, b, c are our own account of a season forecast's error, the variances of logs behind
+    # them, which no triangle can hold: the product's beside the store's. NaN in other rows.
+    prior_variances: Floats | None = None
 
     @property
     def rows(self) -> int:
@@ -113,6 +116,7 @@ _BY_ROW = (
     "costs",
     "prior",
     "prior_is_given",
+    "prior_variances",
     "expected",
     "calendar",
     "sizes",

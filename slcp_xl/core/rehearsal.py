@@ -49,6 +49,7 @@ def rehearsal(problem: Problem, past: History, prior: Triangle) -> Problem:
         ),
         prior=prior,
         prior_is_given=np.zeros(rows, dtype=bool),
+        prior_variances=None,
         expected=prior.mean,
         calendar=Calendar(
             whole(calendar.lead_time),

@@ -32,6 +32,7 @@ class Stated(ByRow):
     # Figures on a late starter's own row are for its own weeks; others are for a whole season.
     corners_are_own: Bools
     expected_is_own: Bools
+    variances: Floats  # see Problem.prior_variances
 
     @cached_property
     def is_complete(self) -> Bools:
@@ -42,6 +43,7 @@ class Stated(ByRow):
 class Beliefs:
     prior: Triangle
     prior_is_given: Bools
+    prior_variances: Floats
     expected: Floats
     regression: Regression
 
@@ -65,6 +67,7 @@ def read_stated(values: Values, has_history: bool, notes: list[Note]) -> Stated:
         values.by_row("expected"),
         np.any([values.in_column(name) for name in CORNERS], axis=0),
         values.in_column("expected"),
+        np.full((len(values.in_column("expected")), 2), np.nan),
     )
 
 
@@ -101,7 +104,7 @@ def learn(
     prior = Triangle(*np.ascontiguousarray(corners.T))
     expected = stated.expected * np.where(stated.expected_is_own, 1.0, share_left)
     expected = np.where(np.isnan(expected), prior.mean, expected)
-    return Beliefs(prior, is_complete | (history is None), expected, regression)
+    return Beliefs(prior, is_complete | (history is None), stated.variances, expected, regression)
 
 
 def completed(corners: Floats, estimate: Floats) -> Floats:

@@ -218,7 +218,12 @@ def backtest(season: Season, policies: Sequence[str] = POLICY_NAMES) -> Backtest
         actual = _outcome(np.array(lived))
         notes += on_judging(season)
     ours = outcomes.get("adaptive")
-    if ours and ours.warehouse_left.any() and not season.values.is_set("stock_is_paid"):
+    if (
+        ours
+        and ours.warehouse_left.any()
+        and ours.shortages.any()
+        and not season.values.is_set("stock_is_paid")
+    ):
         left = counted(ours.warehouse_left.sum(), "unit")
         notes.append(Note(f"adaptive leaves {left} in the warehouse. {IF_PAID_FOR}"))
     asked = {name: outcomes[name] for name in policies}

@@ -9,7 +9,7 @@ from slcp_xl.core.events.lift import Lift, season_factor
 from slcp_xl.core.problem import Problem
 from slcp_xl.core.receipts import to_come_in_time
 from slcp_xl.planning.plan import Plan
-from slcp_xl.planning.warehouse import in_clearance
+from slcp_xl.planning.warehouse import least_price_supplied, within_reach
 
 OFF_PLAN = 0.25  # this far above its plan a product is a hit, and this far below a flop
 _FEWEST_TO_COMPARE = 3
@@ -86,8 +86,7 @@ def overview_of(plan: Plan) -> Overview:
     so_far = season.units.sum(axis=1) + estimated_lost(plan)
     stock = result.on_hand + result.in_transit + plan.ship_now
     weeks = [by_product(week) for week in result.sold.T]
-    rest, unsold, wanted = np.zeros(problem.rows), stock, np.zeros(problem.rows)
-    unprofitable = np.zeros(problem.rows)
+    unsold, (rest, to_ship, worth_buying) = stock, np.zeros((3, problem.rows))
     if advice and result.coming:
         demand, rest = result.coming.proposal.rest, advice.rest_of_season
         forecast = forecast_by_week(plan)
@@ -96,12 +95,16 @@ def overview_of(plan: Plan) -> Overview:
         # Demand before the next delivery can arrive is met from this stock or not at all.
         wanted = (rest - demand.expected_sales(np.maximum(stock, advice.forecast))).clip(min=0)
         wanted *= (_cover_end(plan) < season.weeks) & (problem.costs.understock > 0)
-        unprofitable = np.minimum(forecast.sum(axis=1, where=in_clearance(season)), wanted)
+        later = forecast * (np.arange(season.observed, season.weeks) >= _cover_end(plan)[:, None])
+        to_ship, worth_buying = (
+            (wanted - (later - within_reach(problem, later, price)).sum(axis=1)).clip(min=0)
+            for price in (least_price_supplied(season), problem.costs.cost)
+        )
     expected = by_product(so_far + rest)
     in_time = to_come_in_time(problem, season.observed)
-    lacking = by_product(wanted) - warehouse - in_time
-    unshipped = np.nan_to_num(-lacking, posinf=0.0).clip(min=0) + plan.still_to_arrive - in_time
-    lacking -= by_product(unprofitable)
+    spare = np.nan_to_num(warehouse + in_time - by_product(to_ship), posinf=0.0)
+    unshipped = spare.clip(min=0) + plan.still_to_arrive - in_time
+    lacking = by_product(worth_buying) - warehouse - in_time
     pack = np.ones(len(warehouse))
     np.maximum.at(pack, problem.product, problem.sizes.pack)
     is_short = lacking > _WORTH_REORDERING * by_product(rest)

@@ -169,6 +169,7 @@ def build_season(inputs: Inputs, leave_one_out: bool = False) -> Season:
         costs=costs,
         prior=learned.prior,
         prior_is_given=learned.prior_is_given,
+        prior_variances=learned.prior_variances,
         expected=learned.expected,
         history=history,
         lineage=past.lineage[product],

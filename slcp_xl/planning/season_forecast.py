@@ -48,8 +48,10 @@ def with_season_forecasts(
     corners = completed(totals[product], np.outer(forecast, spread.corners(True)))
     corners *= share[:, None]
     is_learned = np.isnan(totals[product]).all(axis=1)
+    variances = np.tile(spread.variances(True), (len(product), 1))
     if history and (is_new := is_learned & ~np.isin(retailer, history.retailer)).any():
         corners[is_new] = np.outer((forecast * share)[is_new], spread.corners(False))
+        variances[is_new] = spread.variances(False)
     corners = completed(own, corners)
 
     text = _explain(spread, [entry.name.text for entry in entries.values()], is_learned)
@@ -60,6 +62,7 @@ def with_season_forecasts(
         stated,
         corners=np.where(has[:, None], corners, stated.corners),
         expected=np.where(has & ~expected, by_forecast, stated.expected),
+        variances=np.where((is_learned & ~np.isnan(by_forecast))[:, None], variances, np.nan),
         corners_are_own=stated.corners_are_own | has,
         expected_is_own=stated.expected_is_own | has,
     )

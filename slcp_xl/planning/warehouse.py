@@ -10,6 +10,7 @@ from slcp_xl.core.arrays import Bools, Floats, Ints, nearest, ratio
 from slcp_xl.core.decision import Decision
 from slcp_xl.core.events.lift import share_of_rest
 from slcp_xl.core.policy import Reason
+from slcp_xl.core.problem import Problem
 from slcp_xl.core.receipts import last_useful_week, next_receipt, received, to_come_in_time
 from slcp_xl.core.replay import Replay
 from slcp_xl.messages import Note, counted, some_of
@@ -18,7 +19,7 @@ from slcp_xl.settings import SETTINGS
 
 IF_PAID_FOR = (
     "If what stays there fetches only its salvage value, set "
-    f"{SETTINGS['stock_is_paid'].mention} to yes, to ship more and earn more."
+    f"{SETTINGS['stock_is_paid'].mention} to yes, and adaptive ships it more freely."
 )
 _AMPLE = 1.5  # times what the retailers are expected to need
 
@@ -49,7 +50,9 @@ class Warehouse:
     def runs_out(self) -> Ints:
         if self.replay.coming is None:
             return np.zeros(len(self.left), dtype=np.int64)
-        return _week_of_running_out(self.replay.coming, self.left)
+        return _week_of_running_out(
+            self.replay.coming, self.left, least_price_supplied(self.season)
+        )
 
     def notes(self) -> Iterator[Note]:
         yield from self._on_overdrawing()
@@ -96,11 +99,19 @@ class Warehouse:
             yield Note(text + self._relief(later), warning=True)
 
     def _on_surplus(self, coming: Decision) -> Iterator[Note]:
-        problem, stock = self.season.problem, self.left + self.still_to_arrive
-        stock = np.nan_to_num(stock, posinf=0.0)
-        is_marked_down = np.bincount(problem.product, in_clearance(self.season)[:, -1]) > 0
+        problem, now = self.season.problem, self.season.observed
+        is_open = (
+            problem.calendar.next_arrival(np.full(problem.rows, now), problem.weeks) < problem.weeks
+        )
+        is_open &= problem.costs.understock > 0
+        stock = np.nan_to_num(self.left + to_come_in_time(problem, now), posinf=0.0)
+        stock *= np.bincount(problem.product, is_open) > 0
         need = (coming.proposal.rest.mean - coming.week.position - coming.quantity).clip(min=0)
-        if (products := np.flatnonzero(is_marked_down & (stock > 0))).size:
+        is_marked_down = np.zeros(len(stock), dtype=bool)
+        if problem.events is not None:
+            is_low = is_open & (problem.events.price[:, -1] <= problem.costs.cost)
+            is_marked_down = np.bincount(problem.product, is_low) > 0
+        if (products := np.flatnonzero(is_marked_down & (stock > 0) & (self.runs_out == 0))).size:
             text = f"No stock leaves the warehouse for a markdown below cost{self._of(products)}."
             yield Note(f"{text} {IF_PAID_FOR}", warning=True)
         elif (products := np.flatnonzero(stock > _AMPLE * np.bincount(problem.product, need))).size:
@@ -125,34 +136,49 @@ class Warehouse:
         )
 
 
-def in_clearance(season: Season) -> Bools:
-    """By row and remaining week: whether events keep the price at or below cost from then on."""
-    problem = season.problem
+def within_reach(problem: Problem, demand: Floats, least_price: Floats | float) -> Floats:
+    """The part of the last weeks' `demand` that a shelf can turn over, above `least_price`."""
+    calendar = problem.calendar
+    turnover = problem.sizes.capacity / (calendar.lead_time + calendar.review_interval)
+    demand = np.minimum(demand, turnover[:, None])
     if problem.events is None:
-        return np.zeros((problem.rows, season.weeks - season.observed), dtype=bool)
-    is_low = problem.events.price[:, season.observed :] <= problem.costs.cost[:, None]
-    is_low &= problem.costs.understock[:, None] > 0
-    return np.logical_and.accumulate(is_low[:, ::-1], axis=1)[:, ::-1]
+        return demand
+    price = problem.events.price[:, problem.weeks - demand.shape[1] :]
+    return demand * (price > np.reshape(least_price, (-1, 1)))
 
 
-def _week_of_running_out(decision: Decision, left: Floats) -> Ints:
+def least_price_supplied(season: Season) -> Floats | float:
+    """Only `adaptive` decides by a week's price."""
+    if season.policy != "adaptive":
+        return -np.inf
+    return (
+        season.problem.costs.salvage if season.problem.stock_is_paid else season.problem.costs.cost
+    )
+
+
+def _ships_again(decision: Decision) -> Bools:
+    problem = decision.problem
+    has_time = problem.calendar.cover_end(decision.week.index, problem.weeks) < problem.weeks
+    is_done = np.isin(decision.reason, [Reason.ONLY_SHIPMENT, Reason.SHIPS_ONCE, Reason.NO_MARGIN])
+    return has_time & ~is_done
+
+
+def _week_of_running_out(decision: Decision, left: Floats, least_price: Floats | float) -> Ints:
     """By product: the first week whose expected demand `left` and receipts cannot meet, or 0."""
     problem, now = decision.problem, decision.week.index
     runs_out = np.zeros(len(left), dtype=np.int64)
     if not np.isfinite(left).any():
         return runs_out
-    ships_again = problem.calendar.cover_end(now, problem.weeks) < problem.weeks
-    ships_again &= ~np.isin(
-        decision.reason, [Reason.ONLY_SHIPMENT, Reason.SHIPS_ONCE, Reason.NO_MARGIN]
-    )
     stock = np.maximum(decision.week.position, decision.proposal.before_arrival) + decision.quantity
     rest, product = decision.proposal.rest.mean, problem.product
+    due = [rest * share_of_rest(problem, now, week + 1) for week in range(now, problem.weeks)]
+    due_by = within_reach(problem, np.diff(due, axis=0, prepend=0).T, least_price).cumsum(axis=1)
+    needs = (due_by - stock[:, None]).clip(min=0) * _ships_again(decision)[:, None]
     # A receipt meets a week's demand only if it comes a lead time before, for the typical unit.
     waiting = np.bincount(product, rest * problem.calendar.lead_time, len(left))
     lead_time = nearest(ratio(waiting, np.bincount(product, rest, len(left))))
     for week in range(problem.weeks, now, -1):
-        need = np.maximum(rest * share_of_rest(problem, now, week) - stock, 0.0) * ships_again
-        supply = left
+        need, supply = needs[:, week - now - 1], left
         if problem.receipts is not None:
             in_time = np.arange(now + 1, problem.weeks) < week - lead_time[:, None]
             supply = left + (problem.receipts[:, now + 1 :] * in_time).sum(axis=1)

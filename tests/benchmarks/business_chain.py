@@ -23,6 +23,8 @@ KINDS = {
     "ample stock": {"supply": 2.0},
     "slow sellers": {"size": 12, "delivery_cost": 15},
     "dear trucks": {"delivery_cost": 150},
+    "scarce, very dear trucks": {"size": 30, "supply": 0.6, "delivery_cost": 400},
+    "no history": {},
 }
 SEEDS = range(1000, 1008)
 
@@ -39,6 +41,8 @@ def profits(**settings):
     everything = []
     for kind, (name, shape) in enumerate(KINDS.items()):
         chains = [business_chain(seed + 100 * kind, **shape) for seed in SEEDS]
+        if name == "no history":
+            chains = [chain.in_its_first_season() for chain in chains]
         earned = [[c.lived_under(p, **settings).profit.sum() for c in chains] for p in POLICIES]
         earned = np.array(earned)
         everything.append(earned / earned[1].mean())  # so that each kind has an equal say

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.stats import poisson
 
+from slcp_xl.core.lost_sales.shelves import supplied_by
 from slcp_xl.core.policies import POLICY_NAMES
 from slcp_xl.core.policy import Reason
 from tests.support import TABLE_1, note_texts, outcome, plan
@@ -249,12 +250,17 @@ def test_no_range_is_narrower_than_counting_noise(policy, case, week):
 
 @settings(max_examples=15)
 @given(cases())
-def test_lost_sales_are_finite_and_fall_only_in_weeks_that_ended_empty(case):
+def test_lost_sales_are_finite_and_fall_only_in_weeks_that_ended_empty_or_looked_it(case):
     true = case.plan("heuristic", observe="sales").replay
     lost = case.plan("rule", units=true.sold, shipped=true.shipments, observe=None).lost_sales
-    assert (lost is not None) == true.sold_out.any()
+    assert lost or not true.sold_out.any()
     if lost:
-        assert (lost.empty == true.sold_out).all()
+        problem = true.problem
+        # Books are seldom right to the unit, so a shelf with a unit or two and no sale may count.
+        left = supplied_by(true.shipments, problem.calendar.lead_time, problem.opening_stock)
+        left = left - true.sold.cumsum(axis=1)
+        assert (lost.empty >= true.sold_out).all()
+        assert (lost.empty <= true.sold_out | (left <= 2) & (true.sold <= 0)).all()
         assert ((lost.draws >= 0) & (lost.draws < 1e8)).all()
         assert lost.low <= lost.likely <= lost.high
 

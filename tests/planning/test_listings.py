@@ -148,3 +148,13 @@ def test_a_fault_names_its_cell(cells, message):
 def test_a_missing_cost_names_the_product_that_has_no_line():
     with pytest.raises(InputError, match=r'^Products, which has no line for "sock": "Price"'):
         listed([{"product": "hat", "price": 30}], price=None)
+
+
+def test_with_no_history_adaptive_holds_stock_back_until_it_has_seen_the_stores_sizes():
+    """The same triangle as a planner's own word says that the stores are more alike."""
+    chain = business_chain(3, products=4, store_spread=1.2).in_its_first_season()
+    prior = chain.season().problem.prior
+    corners = {"low": prior.low, "likely": prior.likely, "high": prior.high}
+    guessed, told = (chain.lived_under("adaptive", **given) for given in ({}, corners))
+    assert guessed.shipments[:, 0].sum() < 0.9 * told.shipments[:, 0].sum()
+    assert guessed.profit.sum() > told.profit.sum()

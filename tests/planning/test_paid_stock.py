@@ -54,6 +54,37 @@ def test_no_reorder_is_advised_for_weeks_that_sell_below_cost():
     assert overview_of(halfway(15, warehouse_stock=160)).reorder[0] == 0
 
 
+def test_no_reorder_is_advised_for_a_promotion_below_cost_in_mid_season():
+    events = [{"week": week, "event": "Sale", "uplift": 0.0, "price": 15.0} for week in (6, 7)]
+    rows = {"shipped": [[80], [80]], "warehouse_stock": 160} | SETTINGS
+    usual, with_sale = (
+        overview_of(plan(np.full((2, 4), 20.0), business=business(events=lines), **rows)).shortfall
+        for lines in ([], events)
+    )
+    assert usual - with_sale == pytest.approx([2 * 2 * 20], abs=8)
+
+
+def test_stock_that_no_markdown_will_get_is_left_over_and_does_not_run_out():
+    unpaid = halfway(15, warehouse_stock=200)
+    assert (overview_of(unpaid).leftovers[0], unpaid.warehouse_runs_out[0]) == (40, 0)
+    paid = halfway(15, warehouse_stock=200, stock_is_paid="yes")
+    assert overview_of(paid).leftovers[0] < 5
+    assert paid.warehouse_runs_out[0] > 0
+
+
+def test_shelves_too_small_for_the_demand_need_no_more_than_they_can_turn_over():
+    # Two shelves of 5 take 40 units in the four weeks, of which 10 leave now.
+    assert overview_of(halfway(warehouse_stock=170, capacity=5)).shortfall == pytest.approx(
+        [30], abs=3
+    )
+    assert not halfway(warehouse_stock=210, capacity=5).warehouse_runs_out.any()
+
+
+def test_the_question_is_not_asked_once_nothing_can_ship():
+    assert "paid for" in note_texts(halfway(warehouse_stock=900))
+    assert "paid for" not in note_texts(halfway(warehouse_stock=900, last_ship_week=4))
+
+
 def test_a_receipt_too_late_for_any_shelf_is_no_supply():
     def with_receipt(week):
         receipts = [{"product": None, "week": week, "units": 500.0}]

@@ -17,7 +17,7 @@ from slcp_xl.core.adaptive.decision.warehouse import (
     find_price,
     to_last_until_relief,
 )
-from slcp_xl.core.arrays import Bools, ByRow, Floats, Ints, ratio
+from slcp_xl.core.arrays import Bools, ByRow, Floats, Ints, floats, ratio
 from slcp_xl.core.policy import Week
 from slcp_xl.core.problem import Problem
 from slcp_xl.core.receipts import to_come_in_time
@@ -58,14 +58,14 @@ class Chooser:
         unpriced = at_price(np.arange(problem.rows), np.zeros(problem.rows, dtype=np.int64))
 
         def priced(price: Ints) -> Floats:
-            rows, choices = np.flatnonzero(price), np.copy(unpriced)
+            rows, choices = np.flatnonzero(price), unpriced.copy()
             choices[:, rows] = at_price(rows, price[rows])
             return choices
 
         def units_used(price: Ints) -> Floats:
             wanted, to_follow, in_its_place, saving = priced(price)
             goes = truck_goes(problem, week, wanted, saving)
-            return np.where(goes, wanted + to_follow, in_its_place)
+            return floats(np.where(goes, wanted + to_follow, in_its_place))
 
         stock = week.warehouse + to_come_in_time(problem, week.index)
         wanted, to_follow, _, saving = priced(find_price(problem.product, stock, units_used))

@@ -58,7 +58,7 @@ class Misjudged:
 
 def learn_level(problem: Problem, effects: Effects | None, shape: Shape) -> Level:
     """From a, b, c where given, and otherwise from the history's totals."""
-    level, product = _from_triangle(problem.prior), problem.product
+    level, product = _from_triangle(problem.prior, problem.prior_variances), problem.product
     share_left = shape.share_from(problem.calendar.start)
     if effects is not None:
         mean, own, shared, size = effects.predict(lineage_of(problem), problem.retailer)
@@ -77,12 +77,15 @@ def learn_level(problem: Problem, effects: Effects | None, shape: Shape) -> Leve
     return level.bounded()
 
 
-def _from_triangle(prior: Triangle) -> Level:
+def _from_triangle(prior: Triangle, behind_it: Floats | None) -> Level:
     a, b, c, mean = prior.low, prior.likely, prior.high, np.maximum(prior.mean, _LEAST_TOTAL)
     variance = np.log1p(((b - a) ** 2 + (c - a) ** 2 + (c - b) ** 2) / 36 / mean**2)
     variance = np.maximum(variance, _LEAST_VARIANCE)
-    shared = priors.SHARED_PART * variance
-    return Level(np.log(mean) - variance / 2, variance - shared, shared, np.zeros_like(mean))
+    parts = np.outer(variance, [priors.SHARED_PART, 1 - priors.SHARED_PART])
+    shared, own = (
+        parts if behind_it is None else np.where(np.isnan(behind_it), parts, behind_it)
+    ).T
+    return Level(np.log(mean) - (own + shared) / 2, own, shared, np.zeros_like(mean))
 
 
 def _placed_within(level: Level, size: Floats, unexplained: Floats, product: Ints) -> Level:
