@@ -72,6 +72,13 @@ def on_judging(season: Season) -> Iterator[Note]:
         yield from _on_unstocked(season, lost)
     else:
         yield Note("The records prove no empty shelf, so sales are taken for demand.")
+    if season.shelves.are_books_astray:
+        text = (
+            "Several rows ran out at a balance near 0 but not at it, as after theft or a miscount. "
+            "Which weeks ended empty is then a guess: lost sales may lie well outside their range, "
+            "and a close verdict may be wrong."
+        )
+        yield Note(text, warning=True)
     if (stalled := np.any(season.shelves.stalled, axis=1)).any():
         text = (
             f"Sales stopped for weeks for {season.name_rows(stalled)}, though the records show "

@@ -20,7 +20,8 @@ if TYPE_CHECKING:
 
 def shelves_this_season(problem: Problem, sales: Floats, records: Records) -> Shelves:
     if not sales.size:
-        return Shelves(*np.zeros((2, *sales.shape), dtype=bool))
+        none = np.zeros(sales.shape, dtype=bool)
+        return Shelves(none, none)
     is_open, expected = _first_guess(problem, sales.shape[1])
     supplied = _supplied(problem, sales.shape[1], records)
     shelves = read_shelves(sales, supplied, expected * is_open, problem.product, records.on_hand)

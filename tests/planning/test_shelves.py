@@ -143,3 +143,17 @@ def test_adaptive_sends_nothing_to_a_store_that_has_long_stopped(volume):
     result = plan(volume * twins([100] * 2 + [0] * 5), shipped=shipped, **settings)
     assert (result.ship_now[0], result.advice.forecast_low[0]) == (0, 0)
     assert result.advice.forecast[1:] == pytest.approx(100 * volume, rel=0.15)
+
+
+def test_a_backtest_warns_of_books_that_are_astray_and_not_of_true_ones():
+    shops = chain(200)
+    true = shops.lived_under("cover", lead_time=1)
+
+    def warned(missing):
+        books = true.shipments.copy()
+        books[:, 0] += missing
+        result = backtest(shops.season(true.sold, shipped=books, lead_time=1), ["cover"])
+        return "as after theft" in warnings(result)
+
+    assert warned(missing=2)
+    assert not warned(missing=0)

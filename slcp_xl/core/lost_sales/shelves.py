@@ -27,6 +27,7 @@ class Shelves:
 
     empty: Bools  # when the week ended
     stalled: Bools  # nothing sold for too long, and yet the shelf is not known to be empty
+    are_books_astray: bool = False  # so that some empty shelves go unseen
 
     @property
     def is_empty_now(self) -> Bools:
@@ -56,7 +57,7 @@ def read_shelves(
     is_low = is_bare | (balance <= _STRAY_SHARE * supplied)
     spells = _dry_spells(sales, expected, product, ~is_bare)
     looks_empty, is_near = is_bare & spells, is_low & (np.abs(balance) < _NEAR * sales)
-    if _are_astray(balance, is_near, is_low & spells):
+    if are_astray := _are_astray(balance, is_near, is_low & spells):
         spells = _dry_spells(sales, expected, product, ~is_low)
         looks_empty = is_low & spells | is_near
     empty |= looks_empty & ~((count > 0)[:, None] & (balance == balance[:, -1:]))
@@ -64,7 +65,7 @@ def read_shelves(
     # A week that sold just what came began as it ended.
     for week in range(sales.shape[1] - 1, 0, -1):
         empty[:, week - 1] |= empty[:, week] & (balance[:, week - 1] == balance[:, week])
-    return Shelves(empty, spells & ~empty)
+    return Shelves(empty, spells & ~empty, are_astray)
 
 
 def _are_astray(balance: Floats, is_near: Bools, stopped: Bools) -> bool:
