@@ -57,6 +57,7 @@ class Reason(IntEnum):
     RIDES_ALONG = auto()
     KEEPS_AHEAD = auto()
     NONE_LEFT = auto()
+    PRICE_TOO_LOW = auto()
 
 
 @dataclass(frozen=True)

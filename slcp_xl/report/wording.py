@@ -54,6 +54,7 @@ REASONS = {
     Reason.RIDES_ALONG: "It rides early, on a truck that goes anyway.",
     Reason.KEEPS_AHEAD: "A top-up, to keep stock ahead of demand.",
     Reason.NONE_LEFT: "The warehouse has too little to ship.",
+    Reason.PRICE_TOO_LOW: "It would sell at an event's price, at a loss.",
 }
 ALERTS = {
     Alert.SOLD_BEYOND_STOCK: "sold more than its stock",

@@ -143,7 +143,10 @@ def test_planning_each_monday_from_the_records_gives_the_full_replay(policy, cas
     for week in range(1, case.units.shape[1]):
         records = {"units": whole.sold[:, :week], "shipped": whole.shipments[:, :week]}
         monday = case.plan(policy, observe=None, **records)
-        assert (monday.ship_now == whole.shipments[:, week]).all()
+        # Records cannot tell an idle shelf with a unit or two from an empty one.
+        if (monday.season.shelves.empty == whole.sold_out[:, :week]).all():
+            assert (monday.ship_now == whole.shipments[:, week]).all()
+        assert (monday.season.shelves.empty >= whole.sold_out[:, :week]).all()
 
 
 @every_policy
@@ -210,6 +213,7 @@ def test_each_reason_is_true_and_promises_no_shipment_that_the_limits_forbid(pol
             Reason.BELOW_MINIMUM: not quantity and 1 < smallest <= room,
             Reason.CAPACITY: max(quantity + pack, smallest) > room,
             Reason.RATIONED: np.isfinite(left),
+            Reason.TARGET_MET: not quantity and policy == "cover",
         }
         assert holds[reason], (row, Reason(reason))
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from slcp_xl.core.policy import Reason
 from slcp_xl.planning.overview import overview_of
 from tests.business_chain import business_chain
 from tests.support import business, note_texts, plan, table
@@ -28,6 +29,22 @@ def test_a_markdown_below_cost_clears_stock_only_if_that_is_paid_for():
     assert (paid.ship_now >= 20).all()
     # Each of about 160 units fetches 15, and not 5.
     assert paid.outlook.profit[1] - unpaid.outlook.profit[1] == pytest.approx(1600, rel=0.25)
+
+
+def until_a_clearance(**settings):
+    """Weeks 5 and 6 earn 20 a unit, and weeks 7 and 8 sell three times as much at a loss."""
+    events = [{"week": week, "event": "Sale", "uplift": 2.0, "price": 8.0} for week in (7, 8)]
+    records = {"shipped": [[80], [80]], "business": business(events=events)}
+    return plan(np.full((2, 4), 20.0), **records, **SETTINGS | settings)
+
+
+@pytest.mark.parametrize("limit", [{"delivery_cost": 500}, {"last_ship_week": 5}])
+def test_a_clearance_at_a_loss_does_not_starve_the_weeks_before_it(limit):
+    assert until_a_clearance(**limit).ship_now == pytest.approx([42, 42], abs=8)
+
+
+def test_the_reason_for_shipping_nothing_into_a_markdown_is_its_price():
+    assert (halfway(15).advice.reason == Reason.PRICE_TOO_LOW).all()
 
 
 def test_an_answer_of_no_ends_the_question():

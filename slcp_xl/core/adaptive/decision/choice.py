@@ -1,6 +1,7 @@
 """This week's shipment of least expected cost, row by row."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -23,8 +24,10 @@ class Situation(ByRow):
     position: Floats
     cover: Counts
     rest: Counts
+    before_clearance: Counts
     margin_now: Floats
     margin_later: Floats
+    margin_in_clearance: Floats
     overstock: Floats
     collapse: Floats  # the chance that only some part of the expected demand comes
     surges: Surges
@@ -34,22 +37,53 @@ class Situation(ByRow):
     may_ship: Bools
     may_ride: Bools  # whether a truck that goes anyway is a reason to ship early
 
-    def exposure(self, stock: Floats) -> Floats:
-        return np.maximum(
-            self.rest.expected_shortage(stock) - self.cover.expected_shortage(stock), 0
-        )
+    @cached_property
+    def clearance_counts(self) -> Floats:
+        """A later sale in the clearance, as a part of one before it."""
+        return ratio(self.margin_in_clearance, self.margin_later.clip(min=0)).clip(0, 1)
+
+    @cached_property
+    def size(self) -> Floats:
+        """The demand to come, counted so."""
+        early = np.maximum(self.before_clearance.mean, self.cover.mean)
+        return early + self.clearance_counts * (self.rest.mean - early)
+
+    def to_follow(self, stock: Floats, later: Later) -> Floats:
+        """The units that later weeks would ship."""
+        *_, early, late = self._shortages(stock)
+        return later.units(early + self.clearance_counts * late) * (self.margin_later > 0)
 
     def cost(self, stock: Floats, later: Later) -> Floats:
         """The expected cost to the season's end of holding `stock` now, before A0."""
-        shortage, unmet = self.cover.expected_shortage(stock), self.rest.expected_shortage(stock)
-        unsold, exposure = stock - self.rest.mean + unmet, np.maximum(unmet - shortage, 0.0)
+        unmet, lost_now, early, late = self._shortages(stock)
+        unsold = stock - self.rest.mean + unmet
         unsold += (
             self.collapse * np.minimum(stock, self.rest.mean) ** 2 / (2 * self.rest.mean + 1e-9)
         )
-        shortage += self.surges.expected_shortage(stock)
+        lost_now += self.margin_now * self.surges.expected_shortage(stock)
         # Below cost, a later sale is no loss to miss, but it does clear a unit.
-        afterwards = np.where(self.margin_later > 0, later.cost(exposure), exposure)
-        return self.margin_now * shortage + self.overstock * unsold + self.margin_later * afterwards
+        exposure = early + self.clearance_counts * late
+        afterwards = np.where(self.margin_later > 0, later.cost(exposure), early)
+        lost_later = self.margin_later * afterwards + self.margin_in_clearance.clip(max=0) * late
+        return np.asarray(lost_now + self.overstock * unsold + lost_later)
+
+    def _shortages(self, stock: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        """With no more stock: all the units short, and the margin lost in the weeks covered; then
+        the units short in later weeks, before the clearance and in it."""
+        soon, unmet = self.cover.expected_shortage(stock), self.rest.expected_shortage(stock)
+        if not (self.before_clearance.mean < self.rest.mean).any():
+            return unmet, self.margin_now * soon, np.maximum(unmet - soon, 0.0), 0 * unmet
+        before = np.where(
+            self.before_clearance.mean < self.rest.mean,
+            self.before_clearance.expected_shortage(stock),
+            np.maximum(unmet, soon),
+        )
+        marked_down = np.maximum(soon - before, 0.0) * (
+            self.before_clearance.mean < self.cover.mean
+        )
+        lost_now = self.margin_now * (soon - marked_down) + self.margin_in_clearance * marked_down
+        late = np.maximum(unmet - np.maximum(before, soon), 0.0)
+        return unmet, lost_now, np.maximum(before - soon, 0.0), late
 
 
 def best_shipment(situation: Situation, later: Later) -> tuple[Floats, Floats]:

@@ -112,8 +112,10 @@ class Chooser:
             position,
             needs.reachable_cover,
             needs.reachable_rest,
+            needs.before_clearance,
             needs.margin_now - charge,
             needs.margin_later - charge,
+            needs.margin_in_clearance - charge,
             caution * costs.overstock + charge,
             stance.later_collapse if week.index else stance.first_collapse,
             Surges.of(needs, problem.events and problem.events[rows], week.index),
@@ -124,15 +126,14 @@ class Chooser:
             later_shipping > costs.shipping,
         )
         margin = np.maximum(situation.margin_later, _LEAST_MARGIN * costs.understock)
-        rest = situation.rest.mean
         later = self.future.after(
             week.index,
             rows,
             ratio(costs.overstock + charge, margin),
             ratio(later_shipping, margin),
-            rest,
-            rest - situation.cover.mean,
+            situation.size,
+            situation.size - situation.cover.mean,
         )
         quantity, saving = best_shipment(situation, later)
-        to_follow = later.units(situation.exposure(position + quantity * _WITH_AND_WITHOUT))
-        return np.vstack([quantity, to_follow * (situation.margin_later > 0), saving])
+        to_follow = situation.to_follow(position + quantity * _WITH_AND_WITHOUT, later)
+        return np.vstack([quantity, to_follow, saving])

@@ -7,7 +7,9 @@ import numpy as np
 
 from slcp_xl.core.adaptive.forecast.distribution import Counts
 from slcp_xl.core.adaptive.forecast.weeks import Forecast
-from slcp_xl.core.arrays import ByRow, Floats, Ints, ratio
+from slcp_xl.core.arrays import Bools, ByRow, Floats, Ints, ratio
+
+_CLEARANCE = 0.75  # of the best margin to come: last weeks that earn less are valued apart
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,8 @@ class Needs(ByRow):
     shared_part: Floats
     margin_now: Floats  # on a sale in the weeks that this shipment covers
     margin_later: Floats
+    before_clearance: Counts  # of the reachable rest; all of it where there is no clearance
+    margin_in_clearance: Floats
 
     @classmethod
     def of(cls, forecast: Forecast, timing: Timing, position: Floats, margin: Floats) -> Self:
@@ -54,23 +58,51 @@ class Needs(ByRow):
         until_relief = cover
         if timing.relief.any():
             until_relief = reachable(timing.relief, forecast.until(timing.relief))
-        margin_now = margin_later = margin[:, 0]
+        before_clearance = reachable_rest = reachable(np.array(len(week)), rest)
+        margin_now = margin_later = margin_in_clearance = margin[:, 0]
         if margin.shape[1] > 1:
-            margin_now = _mean(margin, forecast.rate * in_cover * ~is_early)
-            # Stock seldom runs short while much is still to sell, so the last weeks count most.
-            later = forecast.rate * ~in_cover
-            margin_later = _mean(margin, later * (later.cumsum(axis=1) - later / 2))
+            clearance = _clearance(margin, ~is_early)
+            before, during = forecast.rate * ~clearance, forecast.rate * clearance
+            margin_now = _mean(margin, before * in_cover * ~is_early)
+            margin_in_clearance = _mean(margin, during)
+            margin_later = np.where(
+                (in_cover | clearance).all(axis=1),
+                margin_in_clearance,
+                _toward_the_end(margin, before * ~in_cover),
+            )
+            if clearance.any():
+                end = len(week) - clearance.sum(axis=1)
+                before_clearance = forecast.until(end, weights).plus(fixed)
         return cls(
             cover,
             rest,
             before_arrival,
             reachable(timing.cover_end, cover),
-            reachable(np.array(len(week)), rest),
+            reachable_rest,
             until_relief,
             forecast.shared_part,
             margin_now,
             margin_later,
+            before_clearance,
+            margin_in_clearance,
         )
+
+
+def _clearance(margin: Floats, in_reach: Bools) -> Bools:
+    """By row and week: the season's last weeks, where they earn far less than others to come."""
+    best = margin.max(axis=1, where=in_reach, initial=0.0, keepdims=True)
+    is_low = in_reach & (margin < _CLEARANCE * best) & (best > 0)
+    return np.logical_and.accumulate(is_low[:, ::-1], axis=1)[:, ::-1]
+
+
+def _toward_the_end(margin: Floats, rate: Floats) -> Floats:
+    """Stock seldom runs short while much is still to sell, so the last weeks count most.
+
+    A week below cost is no reason to miss the others, so beside them it counts as earning nothing.
+    """
+    weights = rate * (rate.cumsum(axis=1) - rate / 2)
+    earning = _mean(margin.clip(min=0), weights)
+    return np.where(earning > 1e-9, earning, _mean(margin, weights))
 
 
 def _mean(values: Floats, weights: Floats) -> Floats:

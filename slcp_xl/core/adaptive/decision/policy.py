@@ -81,6 +81,7 @@ def _reasons(week: Week, needs: Needs, choices: Choices) -> Ints:
         Reason.LAST_SHIPMENT: ships & is_last,
         Reason.TOP_UP: ships,
         Reason.ENOUGH_STOCK: is_safe,
+        Reason.PRICE_TOO_LOW: needs.margin_now <= 0,
         Reason.TRUCK_DOES_NOT_PAY: choices.lacks_truck,
         Reason.NOT_WORTH_SHIPPING: is_last,
     }
