@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from slcp_xl.core.arrays import Bools, Floats, Ints, nearest, ratio
+from slcp_xl.core.arrays import Bools, Floats, nearest, ratio
 from slcp_xl.core.events.lift import Lift, season_factor
 from slcp_xl.core.problem import Problem
 from slcp_xl.core.receipts import to_come_in_time
+from slcp_xl.planning.flow import by_week, draw_down, sells_above, will_supply
 from slcp_xl.planning.plan import Plan
-from slcp_xl.planning.warehouse import least_price_supplied, within_reach
 
 OFF_PLAN = 0.25  # this far above its plan a product is a hit, and this far below a flop
 _FEWEST_TO_COMPARE = 3
@@ -27,6 +27,7 @@ class Overview:
     planned: Floats  # the season's demand, as expected before it
     planned_so_far: Floats
     demand_so_far: Floats  # with the sales that empty shelves missed
+    doubt_so_far: Floats  # how far off the estimate of those may be
     expected: Floats  # the season's demand, as expected now
     ship_now: Floats
     in_stores: Floats  # on the shelf or on the way
@@ -58,13 +59,16 @@ class Overview:
 
     @property
     def _surely_against_plan(self) -> Floats:
-        """0 within counting noise. At an unknown pace, a product must stand out from the rest."""
+        """0 within counting noise, or the doubt about lost sales. At an unknown pace, a product
+        must stand out from the rest, and its season's forecast must point the same way."""
         change = np.nan_to_num(self.against_plan)
-        if not self.is_pace_known and len(change) >= _FEWEST_TO_COMPARE:
-            among_others = ratio(1 + change, 1 + np.median(change), otherwise=1.0) - 1
-            change = np.median([change, among_others, np.zeros_like(change)], axis=0)
-        is_clear = (self.demand_so_far - self.planned_so_far) ** 2 > 4 * self.planned_so_far
-        return np.where(is_clear, change, 0.0)
+        if not self.is_pace_known:
+            views = [change, 2 * (ratio(self.expected, self.planned, otherwise=1.0) - 1)]
+            if len(change) >= _FEWEST_TO_COMPARE:
+                views.append(ratio(1 + change, 1 + np.median(change), otherwise=1.0) - 1)
+            change = np.clip(0.0, np.min(views, axis=0), np.max(views, axis=0))
+        gap = np.abs(self.demand_so_far - self.planned_so_far) - np.abs(self.doubt_so_far)
+        return np.where(gap > 2 * np.sqrt(self.planned_so_far), change, 0.0)
 
     def cover(self, stock: Floats) -> Floats:
         return weeks_of_cover(stock, self.weekly[:, self.observed :])
@@ -86,25 +90,24 @@ def overview_of(plan: Plan) -> Overview:
     so_far = season.units.sum(axis=1) + estimated_lost(plan)
     stock = result.on_hand + result.in_transit + plan.ship_now
     weeks = [by_product(week) for week in result.sold.T]
-    unsold, (rest, to_ship, worth_buying) = stock, np.zeros((3, problem.rows))
-    if advice and result.coming:
-        demand, rest = result.coming.proposal.rest, advice.rest_of_season
-        forecast = forecast_by_week(plan)
+    rest, unsold, lacking = np.zeros(problem.rows), stock, np.zeros(len(warehouse))
+    unshipped = warehouse + plan.still_to_arrive
+    if advice and (coming := result.coming):
+        demand, rest, forecast = coming.proposal.rest, advice.rest_of_season, forecast_by_week(plan)
         weeks += [by_product(week) for week in forecast.T]
         unsold = (stock - demand.expected_sales(stock)).clip(0, stock)
         # Demand before the next delivery can arrive is met from this stock or not at all.
-        wanted = (rest - demand.expected_sales(np.maximum(stock, advice.forecast))).clip(min=0)
-        wanted *= (_cover_end(plan) < season.weeks) & (problem.costs.understock > 0)
-        later = forecast * (np.arange(season.observed, season.weeks) >= _cover_end(plan)[:, None])
-        to_ship, worth_buying = (
-            (wanted - (later - within_reach(problem, later, price)).sum(axis=1)).clip(min=0)
-            for price in (least_price_supplied(season), problem.costs.cost)
+        selling = demand.expected_sales(np.maximum(stock, advice.forecast))
+        planned, worth_buying = (
+            draw_down(problem, forecast, selling, warehouse, supplied)
+            for supplied in (
+                will_supply(coming, plan.policy),
+                sells_above(coming, problem.costs.cost),
+            )
         )
+        unshipped = planned.spare + plan.still_to_arrive - to_come_in_time(problem, season.observed)
+        lacking = worth_buying.unmet.sum(axis=1) - worth_buying.spare
     expected = by_product(so_far + rest)
-    in_time = to_come_in_time(problem, season.observed)
-    spare = np.nan_to_num(warehouse + in_time - by_product(to_ship), posinf=0.0)
-    unshipped = spare.clip(min=0) + plan.still_to_arrive - in_time
-    lacking = by_product(worth_buying) - warehouse - in_time
     pack = np.ones(len(warehouse))
     np.maximum.at(pack, problem.product, problem.sizes.pack)
     is_short = lacking > _WORTH_REORDERING * by_product(rest)
@@ -116,12 +119,13 @@ def overview_of(plan: Plan) -> Overview:
         planned=nearest(by_product(problem.expected * season_factor(problem))),
         planned_so_far=by_product(problem.expected * _share_so_far(plan) * _uplift_so_far(plan)),
         demand_so_far=by_product(so_far),
+        doubt_so_far=by_product(_doubt_of_lost(plan)),
         expected=nearest(expected),
         ship_now=by_product(plan.ship_now),
         in_stores=by_product(stock),
         in_warehouse=warehouse,
         to_receive=plan.still_to_arrive,
-        leftovers=nearest(by_product(unsold) + unshipped),
+        leftovers=nearest(by_product(unsold) + np.nan_to_num(unshipped, posinf=0.0)),
         shortfall=nearest(lacking.clip(min=0)),
         reorder=nearest(np.where(is_short, lacking, 0.0) / pack) * pack,
     )
@@ -131,6 +135,11 @@ def estimated_lost(plan: Plan) -> Floats:
     """By row: the demand that is not in the sales table, as the shelf was empty."""
     lost = plan.lost_sales
     return lost.by_row.mean(axis=0) if lost else np.zeros(plan.season.problem.rows)
+
+
+def _doubt_of_lost(plan: Plan) -> Floats:
+    lost = plan.lost_sales
+    return (lost.by_row[-1] - lost.by_row[0]) / 2 if lost else np.zeros(plan.season.problem.rows)
 
 
 def weeks_of_cover(stock: Floats, forecast: Floats) -> Floats:
@@ -176,21 +185,9 @@ def _common_uplift(problem: Problem) -> Floats:
     return ratio(size @ problem.events.uplift, size.sum(), otherwise=1.0)
 
 
-def _cover_end(plan: Plan) -> Ints:
-    return plan.season.problem.calendar.cover_end(plan.season.observed, plan.season.weeks)
-
-
 def forecast_by_week(plan: Plan) -> Floats:
-    """A row's forecasts up to its next delivery and after it, spread on the outlook's curve."""
-    assert plan.advice
+    """By row and remaining week, on the outlook's curve."""
+    assert plan.replay.coming
     assert plan.outlook
-    weeks = np.arange(plan.season.observed, plan.season.weeks)
-    curve = plan.outlook.weekly_demand.mean(axis=0) + 1e-9
-    if (events := plan.season.problem.events) is not None:
-        curve = curve * ratio(events.uplift, _common_uplift(plan.season.problem))[:, weeks]
-    curve = curve * (weeks >= plan.season.problem.calendar.start[:, None])
-    near = curve * (weeks < _cover_end(plan)[:, None])
-    soon, later = plan.advice.forecast, plan.advice.rest_of_season - plan.advice.forecast
-    parts = (near, soon), (curve - near, later)
-    first, second = (part * ratio(units, part.sum(axis=1))[:, None] for part, units in parts)
-    return np.asarray(first + second)
+    uplift = _common_uplift(plan.season.problem)[plan.season.observed :]
+    return by_week(plan.replay.coming, ratio(plan.outlook.weekly_demand.mean(axis=0), uplift))

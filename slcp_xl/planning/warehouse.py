@@ -6,14 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
-from slcp_xl.core.arrays import Bools, Floats, Ints, nearest, ratio
+from slcp_xl.core.arrays import Floats, Ints
 from slcp_xl.core.decision import Decision
-from slcp_xl.core.events.lift import share_of_rest
+from slcp_xl.core.policies import PAPERS_POLICIES
 from slcp_xl.core.policy import Reason
-from slcp_xl.core.problem import Problem
 from slcp_xl.core.receipts import last_useful_week, next_receipt, received, to_come_in_time
 from slcp_xl.core.replay import Replay
 from slcp_xl.messages import Note, counted, some_of
+from slcp_xl.planning.flow import by_week, draw_down, will_supply
 from slcp_xl.planning.season import Season
 from slcp_xl.settings import SETTINGS
 
@@ -48,11 +48,19 @@ class Warehouse:
 
     @cached_property
     def runs_out(self) -> Ints:
-        if self.replay.coming is None:
+        coming, problem = self.replay.coming, self.season.problem
+        if coming is None or not np.isfinite(self.left).any():
             return np.zeros(len(self.left), dtype=np.int64)
-        return _week_of_running_out(
-            self.replay.coming, self.left, least_price_supplied(self.season)
-        )
+        now, policy = coming.week.index, self.season.policy
+        # Table 2's curve is only the paper's policies' belief, and the outlook's is slow to get.
+        curve = np.diff(problem.regression.share_by)[now:]
+        if problem.history is None and policy not in PAPERS_POLICIES:
+            curve = np.ones(len(curve))
+        stock = np.maximum(coming.week.position, coming.proposal.before_arrival) + coming.quantity
+        demand, is_supplied = by_week(coming, curve), will_supply(coming, policy)
+        is_out = draw_down(problem, demand, stock, self.left, is_supplied).unmet.cumsum(1) > 0.5
+        is_out[problem.product[coming.reason == Reason.RATIONED], 0] = True
+        return np.where(is_out.any(axis=1), now + 1 + is_out.argmax(axis=1), 0)
 
     def notes(self) -> Iterator[Note]:
         yield from self._on_overdrawing()
@@ -134,54 +142,3 @@ class Warehouse:
         return (
             f" That allows for the {counted(units, 'unit')} still to arrive, from week {weeks[0]}."
         )
-
-
-def within_reach(problem: Problem, demand: Floats, least_price: Floats | float) -> Floats:
-    """The part of the last weeks' `demand` that a shelf can turn over, above `least_price`."""
-    calendar = problem.calendar
-    turnover = problem.sizes.capacity / (calendar.lead_time + calendar.review_interval)
-    demand = np.minimum(demand, turnover[:, None])
-    if problem.events is None:
-        return demand
-    price = problem.events.price[:, problem.weeks - demand.shape[1] :]
-    return demand * (price > np.reshape(least_price, (-1, 1)))
-
-
-def least_price_supplied(season: Season) -> Floats | float:
-    """Only `adaptive` decides by a week's price."""
-    if season.policy != "adaptive":
-        return -np.inf
-    return (
-        season.problem.costs.salvage if season.problem.stock_is_paid else season.problem.costs.cost
-    )
-
-
-def _ships_again(decision: Decision) -> Bools:
-    problem = decision.problem
-    has_time = problem.calendar.cover_end(decision.week.index, problem.weeks) < problem.weeks
-    is_done = np.isin(decision.reason, [Reason.ONLY_SHIPMENT, Reason.SHIPS_ONCE, Reason.NO_MARGIN])
-    return has_time & ~is_done
-
-
-def _week_of_running_out(decision: Decision, left: Floats, least_price: Floats | float) -> Ints:
-    """By product: the first week whose expected demand `left` and receipts cannot meet, or 0."""
-    problem, now = decision.problem, decision.week.index
-    runs_out = np.zeros(len(left), dtype=np.int64)
-    if not np.isfinite(left).any():
-        return runs_out
-    stock = np.maximum(decision.week.position, decision.proposal.before_arrival) + decision.quantity
-    rest, product = decision.proposal.rest.mean, problem.product
-    due = [rest * share_of_rest(problem, now, week + 1) for week in range(now, problem.weeks)]
-    due_by = within_reach(problem, np.diff(due, axis=0, prepend=0).T, least_price).cumsum(axis=1)
-    needs = (due_by - stock[:, None]).clip(min=0) * _ships_again(decision)[:, None]
-    # A receipt meets a week's demand only if it comes a lead time before, for the typical unit.
-    waiting = np.bincount(product, rest * problem.calendar.lead_time, len(left))
-    lead_time = nearest(ratio(waiting, np.bincount(product, rest, len(left))))
-    for week in range(problem.weeks, now, -1):
-        need, supply = needs[:, week - now - 1], left
-        if problem.receipts is not None:
-            in_time = np.arange(now + 1, problem.weeks) < week - lead_time[:, None]
-            supply = left + (problem.receipts[:, now + 1 :] * in_time).sum(axis=1)
-        runs_out[np.bincount(product, need, len(left)) > supply + 0.5] = week
-    runs_out[problem.product[decision.reason == Reason.RATIONED]] = now + 1
-    return runs_out

@@ -92,9 +92,10 @@ def _findings(plan: Plan, overview: Overview) -> Iterator[str]:
 
     gap = overview.demand_so_far - overview.planned_so_far
     short = (overview.reorder > 0) & ~overview.is_hit
+    is_flop = overview.is_flop & ~short
     for label, products, weight in (
         ("Hit", overview.is_hit, gap),
-        ("Flop", overview.is_flop, -gap),
+        ("Flop", is_flop, -gap),
         ("Running short", short, overview.reorder),
     ):
         codes = np.flatnonzero(products)

@@ -158,3 +158,12 @@ def test_with_no_history_adaptive_holds_stock_back_until_it_has_seen_the_stores_
     guessed, told = (chain.lived_under("adaptive", **given) for given in ({}, corners))
     assert guessed.shipments[:, 0].sum() < 0.9 * told.shipments[:, 0].sum()
     assert guessed.profit.sum() > told.profit.sum()
+
+
+def test_with_no_history_adaptive_takes_a_late_starter_for_an_average_store():
+    lists = business([{"product": "hat", "season_forecast": 1200}], [])
+    rows = {"products": ["hat"] * 3, "retailers": STORES, "start_week": [1, 1, 7], "weeks": 12}
+    result = plan(np.empty((3, 0)), business=lists, policy="adaptive", **rows, **NO_DEMAND)
+    first, _, late = rest = result.advice.rest_of_season
+    assert 0.3 < late / first < 0.5  # half the weeks, and more seasons peak early than late
+    assert rest.sum() == pytest.approx(1200, rel=0.05)

@@ -1,6 +1,6 @@
 """How much each row will sell in all, as far as is known before the season."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -74,7 +74,21 @@ def learn_level(problem: Problem, effects: Effects | None, shape: Shape) -> Leve
             np.where(given, level.shared, shared),
             np.where(given, level.size, size) * effects.doubt_of_sizes,
         )
+    else:
+        level = replace(level, mean=level.mean + np.log(_for_own_curve(problem, share_left)))
     return level.bounded()
+
+
+def _for_own_curve(problem: Problem, share_left: Floats) -> Floats:
+    """With no history, late starters' parts of one figure were cut by the paper's curve. This is
+    the factor that cuts them by ours."""
+    product, mean, whole = problem.product, problem.prior.mean, problem.whole_season_demand
+    was_cut = _is_same_within(product, whole) & ~_is_same_within(product, mean)
+    ours = np.where(was_cut, whole * share_left, mean)
+    if problem.prior_variances is not None:  # a season forecast is for all retailers together
+        to_total = ratio(_mean_within(product, mean), _mean_within(product, ours))
+        ours = np.where(np.isnan(problem.prior_variances[:, 0]), ours, ours * to_total)
+    return ratio(ours, mean, otherwise=1.0).clip(min=1e-9)
 
 
 def _from_triangle(prior: Triangle, behind_it: Floats | None) -> Level:
