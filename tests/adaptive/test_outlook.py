@@ -162,3 +162,9 @@ def test_no_less_is_made_than_ships_at_once():
     corners = {"low": 50, "likely": 200, "high": 600, "shipping_cost": 60}
     result = plan(TABLE_1[:4], policy="single", through_week=0, **corners)
     assert result.outlook.units_to_make == [4 * 349]
+
+
+def test_stock_that_is_sure_to_sell_out_earns_its_margin_however_much_more_is_lost():
+    """2,000 units against a demand of about 7,000, at a margin of 25 and free shipping."""
+    profit = outlook(policy="adaptive", warehouse_stock=2000, shipping_cost=0).profit
+    assert profit == pytest.approx([50_000] * 3, rel=0.05)

@@ -12,7 +12,7 @@ from slcp_xl.core.adaptive.knowledge import learn
 from slcp_xl.core.adaptive.outlook.production import best_production, for_all_rows
 from slcp_xl.core.adaptive.outlook.sample import CHANCES, Sample
 from slcp_xl.core.adaptive.outlook.simulation import Simulation
-from slcp_xl.core.arrays import Floats
+from slcp_xl.core.arrays import Floats, ratio
 from slcp_xl.core.policies.adaptive import InAnyOrder
 from slcp_xl.core.problem import Problem
 from slcp_xl.core.replay import Replay
@@ -72,7 +72,9 @@ def season_outlook(past: Replay, policy: str, observe: str | None = None) -> Out
         made = for_all_rows(best_production(unlimited, sample.paths), problem, model.level, rows)
         units_to_make = np.maximum(made, np.bincount(past.problem.product, past.shipped, len(made)))
     cost = sample.range_of(overstock * ends.returns + ends.lost_margin + shipping)
-    misfit = _with_misfit(cost, model.unsteadiness * (1 - observed / problem.weeks)) - cost
+    avoidable = sample.range_of(overstock * ends.returns + _avoidable_loss(ends) + shipping)
+    room = model.unsteadiness * (1 - observed / problem.weeks)
+    misfit = _with_misfit(avoidable, room) - avoidable
     profit = margin - overstock * (ends.returns + unshipped) - shipping
     in_step = policy == "adaptive" and problem.trucks is not None
     deliveries = sample.range_of_deliveries(ends.shipments[:, observed + 1 :] > 0, in_step)
@@ -95,6 +97,14 @@ def season_outlook(past: Replay, policy: str, observe: str | None = None) -> Out
 
 def _knowledge(past: Replay, ordered: Problem) -> Knowledge:
     return past.policy.knowledge if isinstance(past.policy, InAnyOrder) else learn(ordered)
+
+
+def _avoidable_loss(ends: Replay) -> Floats:
+    """The lost margin, as far as the product had stock elsewhere. No forecast saves the rest."""
+    product = ends.problem.product
+    unsold = np.bincount(product, ends.returns + ends.warehouse_left)[product]
+    share = ratio(unsold, np.bincount(product, ends.shortages)[product]).clip(max=1)
+    return ends.lost_margin * np.where(np.isinf(ends.problem.warehouse[product]), 1.0, share)
 
 
 def _with_misfit(cost: Floats, room: float) -> Floats:
