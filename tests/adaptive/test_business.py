@@ -9,13 +9,14 @@ from scipy import stats
 from slcp_xl.core.adaptive.decision.surges import Surges
 from slcp_xl.core.adaptive.forecast.distribution import Counts
 from slcp_xl.core.adaptive.outlook import season_outlook
+from slcp_xl.core.policy import Reason
 from slcp_xl.core.problem import Events
 from slcp_xl.planning import build_season, plan_season
 from tests.adaptive.measures import cost, proposals
 from tests.adaptive.seasons import Family, planned_from_history
 from tests.adaptive.shared_trucks import SHARED_TRUCKS, SharedTruck
 from tests.benchmarks.trucks import fixed_splits
-from tests.support import business, inputs
+from tests.support import business, inputs, plan, table
 
 STEADY = np.random.default_rng(0).poisson(100, (60, 10)).astype(float)
 
@@ -129,3 +130,15 @@ def test_in_the_last_week_the_outlook_closes_on_the_books():
     result = season_outlook(plan_season(steady(through_week=9, **arguments)).replay, "adaptive")
     for figure in ("revenue", "margin", "profit", "deliveries", "warehouse_left"):
         assert getattr(result, figure) == pytest.approx(getattr(end, figure).sum(), rel=0.02)
+
+
+@pytest.mark.parametrize("stock", [680, 700, 715])
+def test_stock_that_is_ample_until_a_receipt_is_not_called_short(stock):
+    """Ten stores sell 20 a week each, and 3,000 more units come in week 3."""
+    history = table("History", np.tile([20.0, 22, 19, 21, 20, 18, 21, 19, 20, 20], (10, 1)))
+    lists = business(receipts=[{"product": None, "week": 3, "units": 3000.0}])
+    settings = {"low": 160, "likely": 200, "high": 240, "weeks": 10, "pack": 12}
+    settings |= {"history": history, "business": lists, "warehouse_stock": stock}
+    result = plan(np.empty((10, 0)), policy="adaptive", **settings)
+    assert Reason.RATIONED not in result.advice.reason
+    assert (result.ship_now >= 60).all()

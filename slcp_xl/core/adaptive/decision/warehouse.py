@@ -97,11 +97,10 @@ def to_last_until_relief(problem: Problem, week: Week, needs: Needs, wanted: Flo
         middle = (low + high) / 2
         is_short = total(share_at(middle)) > stock
         low, high = np.where(is_short, middle, low), np.where(is_short, high, middle)
-    share = share_at(low)
+    share, sizes, quantity = share_at(low), problem.sizes[rows], wanted.copy()
+    share = np.maximum(share, np.minimum(sizes.round_down(share + sizes.pack / 2), asked))
     # Where the stock is ample for that, what is spare goes toward the larger lots asked for.
     beyond = np.maximum(asked - share, 0.0)
     spare = ratio(np.maximum(stock - total(share), 0.0), total(beyond), otherwise=1.0).clip(max=1)
-    allowed = np.minimum(asked, share + spare[product] * beyond)
-    sizes, quantity = problem.sizes[rows], wanted.copy()
-    quantity[rows] = np.minimum(sizes.round_down(allowed + sizes.pack / 2), asked)
+    quantity[rows] = np.minimum(sizes.round_down(share + spare[product] * beyond + 1e-6), asked)
     return quantity
