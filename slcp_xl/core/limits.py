@@ -56,6 +56,11 @@ class Calendar(ByRow):
         arrival = np.minimum(dispatch + self.lead_time, weeks)
         return np.where(dispatch <= self.last_dispatch, arrival, weeks)
 
+    def last_useful_dispatch(self, weeks: int) -> Ints:
+        """The last week in which a shipment can leave and still arrive in the season."""
+        latest = np.minimum(self.last_dispatch, weeks - 1 - self.lead_time)
+        return np.asarray(latest - (latest - self.first_dispatch) % self.review_interval)
+
     def allows_one_shipment_only(self, weeks: int) -> Bools:
         second = self.first_dispatch + self.review_interval
         return (second > self.last_dispatch) | (second + self.lead_time >= weeks)

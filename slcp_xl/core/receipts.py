@@ -20,10 +20,8 @@ def received(problem: Problem, begin: int, end: int | None = None) -> Floats:
 
 def last_useful_week(problem: Problem) -> Ints:
     """By product code: the last week in which a receipt can still reach a shelf."""
-    calendar, last = problem.calendar, np.zeros(len(problem.warehouse), np.int64)
-    latest = np.minimum(calendar.last_dispatch, problem.weeks - 1 - calendar.lead_time)
-    latest -= (latest - calendar.first_dispatch) % calendar.review_interval
-    np.maximum.at(last, problem.product, latest)
+    last = np.zeros(len(problem.warehouse), np.int64)
+    np.maximum.at(last, problem.product, problem.calendar.last_useful_dispatch(problem.weeks))
     return last
 
 

@@ -35,22 +35,24 @@ def by_week(decision: Decision, curve: Floats) -> Floats:
 
 
 def sells_above(decision: Decision, least_price: Floats) -> Bools:
-    """By row and remaining week."""
+    """By row and remaining week; never where all that its store could earn would pay no truck."""
     problem, now = decision.problem, decision.week.index
     price = (
         problem.costs.price[:, None] if problem.events is None else problem.events.price[:, now:]
     )
-    is_above = (price > least_price[:, None]) & (problem.costs.understock > 0)[:, None]
-    return np.broadcast_to(is_above, (problem.rows, problem.weeks - now))
+    margin = (price - least_price[:, None]).clip(min=0) * (problem.costs.understock > 0)[:, None]
+    if trucks := problem.trucks:
+        at_stake = np.bincount(trucks.route, decision.proposal.rest.mean * margin.max(axis=1))
+        margin *= (at_stake[trucks.route] > trucks.cost)[:, None]
+    return np.broadcast_to(margin > 0, (problem.rows, problem.weeks - now))
 
 
 def will_supply(decision: Decision, policy: str) -> Bools:
     """By row and remaining week: whether the policy would ship for it."""
-    problem, least_price = decision.problem, np.full(decision.problem.rows, -np.inf)
-    if policy == "adaptive":  # the others do not decide by a week's price
-        least_price = problem.costs.salvage if problem.stock_is_paid else problem.costs.cost
-    # Stock that is sent for later weeks sells in a cheap one before them too.
-    pays = np.logical_or.accumulate(sells_above(decision, least_price)[:, ::-1], axis=1)[:, ::-1]
+    problem, costs = decision.problem, decision.problem.costs
+    pays = np.tile(costs.understock[:, None] > 0, problem.weeks - decision.week.index)
+    if policy == "adaptive":  # the others do not decide by a week's price or by trucks
+        pays = sells_above(decision, costs.salvage if problem.stock_is_paid else costs.cost)
     is_done = np.isin(decision.reason, [Reason.ONLY_SHIPMENT, Reason.SHIPS_ONCE])
     return np.asarray(pays & ~is_done[:, None])
 

@@ -1,5 +1,6 @@
 """The rule's numbers, chosen one at a time for the least cost in a replay of the history."""
 
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
@@ -14,6 +15,7 @@ from slcp_xl.core.triangle import Triangle
 
 _MOST_CELLS = 24_000  # rows × weeks of the history that are replayed
 _ROUNDS = 3
+_CUT_SHORT = (0.3, 1.0, 1.0, 1.0)  # parts of the first shipment that rows in turn get
 _OPTIONS = {
     "first": (0.04, 0.08, 0.13, 0.19, 0.26, 0.35, 0.45, 0.58, 0.75, 1.0, 1.4),
     "rest": (0.4, 0.6, 0.75, 0.9, 1.05, 1.3),
@@ -35,6 +37,9 @@ def tuned_rule(problem: Problem, history: History) -> Rule:
     usual = Prior(history, problem.product, problem.retailer).foreseen()[rows]
     past = history[rows]
     trial, units = rehearsal(problem, past, Triangle(usual, usual, usual)), past.units.clip(min=0)
+    # The replay has no limits. Where the season's may cut a first shipment, top-ups must work too.
+    is_limited = np.isfinite(problem.warehouse).any() or np.isfinite(problem.sizes.capacity).any()
+    served = np.resize(_CUT_SHORT if is_limited else 1.0, trial.rows)
     best, known = list(_STARTS), dict[tuple[float, ...], float]()
 
     def cost(rule: dict[str, float]) -> float:
@@ -45,15 +50,16 @@ def tuned_rule(problem: Problem, history: History) -> Rule:
         nearby = [[rule, *(rule | {name: value} for value in _OPTIONS[name])] for rule in best]
         new = {key: r for r in chain(*nearby) if (key := tuple(r.values())) not in known}
         if new:
-            known.update(zip(new, _costs(trial, units, [*new.values()]), strict=True))
+            known.update(zip(new, _costs(trial, units, served, [*new.values()]), strict=True))
         best = [min(rules, key=cost) for rules in nearby]
     return Rule(**{name: floats(value) for name, value in min(best, key=cost).items()})
 
 
-def _costs(trial: Problem, units: Floats, rules: list[dict[str, float]]) -> Floats:
+def _costs(trial: Problem, units: Floats, served: Floats, rules: list[dict[str, float]]) -> Floats:
     """All the rules in one replay, each on a copy of the rows with products of its own."""
     which, rows = np.divmod(np.arange(len(rules) * trial.rows), trial.rows)
     copies = side_by_side(trial, len(rules))
     rule = Rule(**{name: floats([each[name] for each in rules])[which] for name in _OPTIONS})
+    rule = replace(rule, first=rule.first * served[rows])
     result = replay(copies, Cover(copies, rule, copies.expected), units[rows], observe="sales")
     return np.asarray(np.bincount(which, result.cost))

@@ -9,12 +9,14 @@ from slcp_xl.core.adaptive.decision.choice import Situation, best_shipment
 from slcp_xl.core.adaptive.decision.future import Future
 from slcp_xl.core.adaptive.decision.needs import Needs
 from slcp_xl.core.adaptive.decision.surges import Surges
-from slcp_xl.core.adaptive.decision.trucks import truck_goes
+from slcp_xl.core.adaptive.decision.trucks import fuller_trucks, truck_goes
 from slcp_xl.core.adaptive.decision.warehouse import (
     PRICES,
     dearest_margin,
+    earns_more_later,
     fall_in_demand,
     find_price,
+    kept_for_dearer_weeks,
     to_last_until_relief,
 )
 from slcp_xl.core.arrays import Bools, ByRow, Floats, Ints, floats, ratio
@@ -54,7 +56,7 @@ class Chooser:
 
     def choose(self, week: Week, needs: Needs) -> Choices:
         problem = self.problem
-        at_price = partial(self._at_price, week, needs, dearest_margin(problem))
+        at_price = partial(self._at_price, week, needs, dearest_margin(problem, needs))
         unpriced = at_price(np.arange(problem.rows), np.zeros(problem.rows, dtype=np.int64))
 
         def priced(price: Ints) -> Floats:
@@ -68,10 +70,19 @@ class Chooser:
             return floats(np.where(goes, wanted + to_follow, in_its_place))
 
         stock = week.warehouse + to_come_in_time(problem, week.index)
-        wanted, to_follow, _, saving = priced(find_price(problem.product, stock, units_used))
+        price = find_price(problem.product, stock, units_used)
+        wanted, to_follow, _, saving = priced(price)
+        if (rises := earns_more_later(problem, needs) & np.isfinite(stock)[problem.product]).any():
+            dearer = priced(np.minimum(price + 1, len(PRICES) - 1) * rises)[:2]
+            kept = rises * kept_for_dearer_weeks(
+                problem, stock, np.array([wanted, to_follow]), dearer
+            )
+            wanted, to_follow = wanted - kept, to_follow + kept
+        pays = truck_goes(problem, week, wanted, saving)
+        is_kept = fuller_trucks(problem, week, wanted * pays, saving)
         # A request that the warehouse cannot meet stands, so that the plan names the true cause.
-        goes = truck_goes(problem, week, wanted, saving) | (week.warehouse[problem.product] <= 0)
-        quantity = to_last_until_relief(problem, week, needs, wanted * goes)
+        goes = pays & is_kept | (week.warehouse[problem.product] <= 0)
+        quantity = to_last_until_relief(problem, week, needs, wanted * goes, is_kept)
         to_follow += wanted - quantity
         return Choices(quantity, to_follow, quantity < unpriced[0] * goes, (wanted > 0) & ~goes)
 
@@ -136,4 +147,7 @@ class Chooser:
         )
         quantity, saving = best_shipment(situation, later)
         to_follow = situation.to_follow(position + quantity * _WITH_AND_WITHOUT, later)
+        # Weeks after a dip are supplied in full, though they were valued as a part of it.
+        resumed = needs.after_clearance * (1 - situation.clearance_counts)
+        to_follow += resumed * (needs.margin_after_clearance > charge)
         return np.vstack([quantity, to_follow, saving])

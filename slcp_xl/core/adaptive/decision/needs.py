@@ -10,6 +10,7 @@ from slcp_xl.core.adaptive.forecast.weeks import Forecast
 from slcp_xl.core.arrays import Bools, ByRow, Floats, Ints, ratio
 
 _CLEARANCE = 0.75  # of the best margin to come: last weeks that earn less are valued apart
+_DIP = 0.25  # and so are any that earn less than this
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,7 @@ class Timing(ByRow):
     arrival: Ints
     cover_end: Ints
     relief: Ints  # when one from the warehouse's next receipt can; 0 where none is due
+    last_arrival: Ints  # when the season's last shipment can
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,8 @@ class Needs(ByRow):
     margin_later: Floats
     before_clearance: Counts  # of the reachable rest; all of it where there is no clearance
     margin_in_clearance: Floats
+    after_clearance: Floats  # the expected demand, where one ends before the season does
+    margin_after_clearance: Floats
 
     @classmethod
     def of(cls, forecast: Forecast, timing: Timing, position: Floats, margin: Floats) -> Self:
@@ -59,20 +63,23 @@ class Needs(ByRow):
         if timing.relief.any():
             until_relief = reachable(timing.relief, forecast.until(timing.relief))
         before_clearance = reachable_rest = reachable(np.array(len(week)), rest)
-        margin_now = margin_later = margin_in_clearance = margin[:, 0]
+        margin_now = margin_later = margin_in_clearance = margin_after = margin[:, 0]
+        after_clearance = np.zeros_like(position)
         if margin.shape[1] > 1:
-            clearance = _clearance(margin, ~is_early)
-            before, during = forecast.rate * ~clearance, forecast.rate * clearance
+            clearance = _clearance(margin, ~is_early, timing.last_arrival)
+            is_before = ~_from_first(clearance)
+            before, during = forecast.rate * is_before, forecast.rate * clearance
+            after = forecast.rate * ~is_before * ~clearance
+            after_clearance, margin_after = after.sum(axis=1), _mean(margin, after)
             margin_now = _mean(margin, before * in_cover * ~is_early)
             margin_in_clearance = _mean(margin, during)
             margin_later = np.where(
-                (in_cover | clearance).all(axis=1),
+                (in_cover | ~is_before).all(axis=1),
                 margin_in_clearance,
                 _toward_the_end(margin, before * ~in_cover),
             )
             if clearance.any():
-                end = len(week) - clearance.sum(axis=1)
-                before_clearance = forecast.until(end, weights).plus(fixed)
+                before_clearance = forecast.until(is_before.sum(axis=1), weights).plus(fixed)
         return cls(
             cover,
             rest,
@@ -85,14 +92,29 @@ class Needs(ByRow):
             margin_later,
             before_clearance,
             margin_in_clearance,
+            after_clearance,
+            margin_after,
         )
 
 
-def _clearance(margin: Floats, in_reach: Bools) -> Bools:
-    """By row and week: the season's last weeks, where they earn far less than others to come."""
+def _clearance(margin: Floats, in_reach: Bools, last_arrival: Ints) -> Bools:
+    """By row and week: a run of weeks that earn less than those before it.
+
+    It is the next dip so deep that the shelf had better run down, if it can be filled afterwards.
+    Otherwise it is the season's closing markdown.
+    """
     best = margin.max(axis=1, where=in_reach, initial=0.0, keepdims=True)
-    is_low = in_reach & (margin < _CLEARANCE * best) & (best > 0)
-    return np.logical_and.accumulate(is_low[:, ::-1], axis=1)[:, ::-1]
+    in_reach = in_reach & (best > 0)
+    is_low, is_deep = (in_reach & (margin < part * best) for part in (_CLEARANCE, _DIP))
+    closing = np.logical_and.accumulate(is_low[:, ::-1], axis=1)[:, ::-1]
+    has_begun = _from_first(is_deep & ~closing & _from_first(in_reach & ~is_deep))
+    has_ended = _from_first(has_begun & ~is_deep)
+    is_refilled = has_ended[:, -1] & (has_ended.argmax(axis=1) <= last_arrival)
+    return np.where(is_refilled[:, None], has_begun & ~has_ended, closing)
+
+
+def _from_first(weeks: Bools) -> Bools:
+    return np.logical_or.accumulate(weeks, axis=1)
 
 
 def _toward_the_end(margin: Floats, rate: Floats) -> Floats:

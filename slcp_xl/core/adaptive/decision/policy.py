@@ -62,6 +62,7 @@ class Adaptive:
             calendar.arrival(now) - now,
             calendar.cover_end(now, problem.weeks) - now,
             weeks_to_relief(problem, now),
+            calendar.last_useful_dispatch(problem.weeks) + calendar.lead_time - now,
         )
         blocks = [
             Needs.of(forecast, timing[rows], week.position[rows], margin[rows])

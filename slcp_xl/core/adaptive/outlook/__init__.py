@@ -104,7 +104,8 @@ def _avoidable_loss(ends: Replay) -> Floats:
     product = ends.problem.product
     unsold = np.bincount(product, ends.returns + ends.warehouse_left)[product]
     share = ratio(unsold, np.bincount(product, ends.shortages)[product]).clip(max=1)
-    return ends.lost_margin * np.where(np.isinf(ends.problem.warehouse[product]), 1.0, share)
+    share[np.isinf(ends.problem.warehouse[product])] = 1.0
+    return np.asarray(ends.lost_margin * share * (ends.shipped > 0))
 
 
 def _with_misfit(cost: Floats, room: float) -> Floats:
