@@ -40,6 +40,13 @@ class Office:
     def program(self, name: str) -> Path:
         return self.folder / (f"{name}.com" if sys.platform == "win32" else name)
 
+    @property
+    def program_environment(self) -> Mapping[str, str]:
+        """Debian's LibreOffice takes the first python3 on the PATH for its own, and needs uno."""
+        if sys.platform != "linux":
+            return self.environment
+        return {**self.environment, "PATH": f"/usr/bin:{self.environment.get('PATH', os.defpath)}"}
+
     def has(self, *patterns: str) -> bool:
         """On macOS, the libraries and scripts are in folders beside the programs'."""
         folders = self.folder, self.folder.parent / "Resources", self.folder.parent / "Frameworks"
@@ -67,7 +74,7 @@ class Office:
                 [self.program(name), *arguments],
                 stdin=subprocess.DEVNULL,
                 capture_output=True,
-                env=self.environment,
+                env=self.program_environment,
                 timeout=_PATIENCE_SECONDS,
             )
         except (OSError, subprocess.TimeoutExpired) as error:

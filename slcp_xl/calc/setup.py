@@ -16,6 +16,7 @@ from slcp_xl.finding import Finding
 from slcp_xl.messages import InputError
 
 _REINSTALL = 'Close LibreOffice and run "slcp-xl install".'
+_NOT_FROM_A_VENV = "\nDo so from the desktop: in an activated virtual environment, Calc fails."
 _TRIAL = "=ROUND(SLCP_QSTAR(143,189,311,45,20,10),0)", "234"  # the paper's Q*
 
 
@@ -33,6 +34,7 @@ def install() -> str:
     return (
         f"Installed the LibreOffice Calc extension{whom}.\nIt runs {sys.executable}\n"
         "Start LibreOffice, or close and start it again, for the SLCP menu and the SLCP_ formulas."
+        f"{_NOT_FROM_A_VENV if sys.platform == 'linux' else ''}"
     )
 
 

@@ -22,6 +22,7 @@ def private_office(folder):
         "UNO_SHARED_PACKAGES": shared.as_uri(),
         "UNO_SHARED_PACKAGES_CACHE": (shared / "cache").as_uri(),
         "LC_ALL": "C.UTF-8",
+        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",  # as if activated
     }
     office = Office.find(environment)
     is_whole = office and office.has("pythonloader.py") and office.has("libsclo.*", "sclo.dll")
@@ -77,7 +78,9 @@ def running(office):
     flags = ["--headless", "--norestore", f"--accept=pipe,name={pipe};urp;"]
     script = [_python_with_uno(office), Path(__file__).with_name("remote.py"), pipe]
     with (
-        subprocess.Popen([office.program("soffice"), *flags], env=office.environment) as process,
+        subprocess.Popen(
+            [office.program("soffice"), *flags], env=office.program_environment
+        ) as process,
         subprocess.Popen(
             script, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
         ) as remote,
