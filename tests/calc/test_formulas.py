@@ -6,6 +6,7 @@ import pytest
 
 from slcp_xl import udfs
 from slcp_xl.formulas.declaration import declared_in
+from tests.calc.session import running, slcp_xl
 from tests.calc.workbooks import flat
 from tests.support import TABLE_1
 
@@ -53,8 +54,14 @@ def test_each_formula_gives_what_python_gives(sheet, formula):
     assert flat(filled(shown)) == pytest.approx(flat(filled(expected)))
 
 
-def test_a_script_can_call_a_formula_with_no_document(calc):
-    assert calc.call("SLCP_QSTAR", [143, 189, 311, 45, 20, 0]) == [[pytest.approx(NO_SALVAGE)]]
+def test_a_script_can_call_a_formula_with_no_document_and_spoils_no_later_one(fresh_office):
+    slcp_xl(fresh_office, "install")
+    with running(fresh_office) as calc:
+        assert calc.call("SLCP_QSTAR", [143, 189, 311, 45, 20, 0]) == [[pytest.approx(NO_SALVAGE)]]
+        calc.open()
+        calc.fill("A1:B1", [[143, 0]])
+        calc.type("C1", "=SLCP_QSTAR(A1,189,311,45,20,B1)")
+        assert calc.value("C1") == pytest.approx(NO_SALVAGE)
 
 
 def test_bad_input_is_a_real_error(sheet):

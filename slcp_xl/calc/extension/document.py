@@ -7,6 +7,8 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+import uno
+
 from .syntax import Area, Call, area_of, calls_in, unbracketed
 
 _FORMULA_CELLS = 16  # com.sun.star.sheet.CellFlags
@@ -124,7 +126,7 @@ class Document:
         return tuple(mark for mark in clipped if mark.rows and mark.columns)
 
     def _marks_on(self, sheet: Any) -> Iterator[Mark]:
-        formats = self.model.NumberFormats
+        formats = _number_formats(self.model)
         for alike in sheet.getUniqueCellFormatRanges():
             kind = formats.getByKey(alike.NumberFormat).Type
             for at in alike.RangeAddresses if kind & (_DATE | _LOGICAL) else ():
@@ -175,3 +177,10 @@ def _date(day_0: datetime.datetime, days: float) -> Any:
         return {"date": (day_0 + datetime.timedelta(seconds=round(days * 86400))).isoformat()}
     except OverflowError:
         return "###"
+
+
+def _number_formats(model: Any) -> Any:
+    """After a script's call with no document, Calc may hide model.NumberFormats in every one."""
+    reflection = uno.getComponentContext()["/singletons/com.sun.star.reflection.theCoreReflection"]
+    supplier = reflection.forName("com.sun.star.util.XNumberFormatsSupplier")
+    return supplier.getMethod("getNumberFormats").invoke(model, ())[0]
