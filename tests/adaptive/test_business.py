@@ -68,6 +68,58 @@ def test_the_last_week_is_stocked_for_its_own_price(price):
     assert result.ship_now == pytest.approx(lacking, abs=1.5)
 
 
+def at_price(price, weeks, uplift=0, **arguments):
+    """The replay of 20 stores that sell 100 a week each, at 45 but for these weeks."""
+    lines = [{"event": "e", "week": w, "uplift": float(uplift), "price": price} for w in weeks]
+    units = STEADY[:20].copy()
+    units[:, np.subtract(weeks, 1)] *= 1 + uplift
+    return plan_season(steady(units, business=business(events=lines), **arguments)).replay
+
+
+def test_a_promotion_below_cost_gets_no_stock_and_the_weeks_around_it_do():
+    result = at_price(12.0, [4, 5, 6], uplift=2)
+    assert result.short[:, 3:6].sum() > 0.95 * result.units[:, 3:6].sum()
+    assert np.delete(result.short, [3, 4, 5], axis=1).sum() < 0.03 * 7 * 2000
+
+
+@pytest.mark.parametrize(
+    ("price", "weeks", "uplift", "stock", "best"),
+    [
+        (22.0, [4, 5], 3, 10_000, 10_000 * 25),  # the other eight weeks can sell it all
+        (100.0, [8, 9, 10], 0, 7500, 6000 * 80 + 1500 * 25),
+    ],
+)
+def test_scarce_stock_is_kept_for_the_dearer_weeks(price, weeks, uplift, stock, best):
+    assert at_price(price, weeks, uplift, warehouse_stock=stock).profit.sum() > 0.92 * best
+
+
+def test_scarce_stock_fills_a_few_trucks_and_not_a_little_of_all():
+    """1,500 units earn 37,500, and a truck to each of the 20 stores would cost 40,000."""
+    result = plan_season(steady(warehouse_stock=1500, delivery_cost=2000)).replay
+    assert result.profit.sum() > 37_500 - 5 * 2000
+
+
+def test_paid_stock_is_cleared_by_a_markdown_just_above_salvage():
+    result = at_price(11.5, [7, 8, 9, 10], 2, warehouse_stock=45_000, stock_is_paid="yes")
+    assert result.short[:, 6:].sum() < 0.2 * result.units[:, 6:].sum()
+
+
+def test_where_no_truck_can_pay_the_outlook_is_certain():
+    result = plan_season(steady(warehouse_stock=9000, delivery_cost=90_000, through_week=0))
+    assert not result.ship_now.any()
+    assert result.outlook.profit == pytest.approx([-9000 * (20 - 10)] * 3)
+
+
+def test_cover_tops_up_after_a_first_shipment_that_the_warehouse_cut():
+    units = np.random.default_rng(0).poisson(20, (60, 10)).astype(float)
+    lists = business(receipts=[{"week": 3, "units": 5000.0}])
+    limits = {"business": lists, "warehouse_stock": 600, "delivery_cost": 300, "shipping_cost": 2}
+    case = planned_from_history(units[:20], history=units[20:], policy="cover", **limits)
+    result = plan_season(case).replay
+    assert result.short[:, 2:].sum() < 0.03 * units[:20, 2:].sum()
+    assert result.deliveries.sum() < 3 * 20  # two trucks a store would do
+
+
 def test_stock_is_spread_to_last_until_a_receipt_and_then_flows():
     receipts = business(receipts=[{"week": 5, "units": 14_000.0}])
     result = plan_season(steady(business=receipts, warehouse_stock=8600)).replay
