@@ -49,6 +49,24 @@ def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> Floats:
     return np.where(is_zero, otherwise, quotient) if is_zero.any() else quotient
 
 
+def sums_by(group: Ints, table: Floats | Bools) -> Floats:
+    """By group code and week, from a table by row and week."""
+    return np.column_stack([np.bincount(group, week) for week in table.T])
+
+
+def weeks_filled(has_value: Bools) -> int:
+    """How many weeks there are through the last that any row marks."""
+    return int(np.flatnonzero(has_value.any(axis=0)).max(initial=-1)) + 1
+
+
+def first_weeks(units: Floats, weeks: int) -> Floats:
+    """Just that many, with blanks for any that the table lacks."""
+    lacking = weeks - units.shape[1]
+    if lacking <= 0:
+        return units[:, :weeks]
+    return np.pad(units, ((0, 0), (0, lacking)), constant_values=np.nan)
+
+
 def compact(values: NDArray[Scalar]) -> NDArray[Scalar]:
     """One value in place of many where all rows share it, as settings mostly do.
 

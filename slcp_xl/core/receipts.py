@@ -25,13 +25,20 @@ def last_useful_week(problem: Problem) -> Ints:
     return last
 
 
-def to_come_in_time(problem: Problem, now: int) -> Floats:
-    """By product code: the receipts after week `now` that can still reach a shelf."""
+def receipts_in_time(problem: Problem, now: int) -> Floats:
+    """By product code and week: the receipts after week `now` that can still reach a shelf."""
     if problem.receipts is None:
-        return np.zeros(len(problem.warehouse))
+        return np.zeros((len(problem.warehouse), problem.weeks))
     weeks = np.arange(problem.weeks)
     in_time = (weeks > now) & (weeks <= last_useful_week(problem)[:, None])
-    return np.asarray((problem.receipts * in_time).sum(axis=1))
+    return np.asarray(problem.receipts * in_time)
+
+
+def to_come_in_time(problem: Problem, now: int) -> Floats:
+    """Their total, by product code."""
+    if problem.receipts is None:
+        return np.zeros(len(problem.warehouse))
+    return np.asarray(receipts_in_time(problem, now).sum(axis=1))
 
 
 def next_receipt(problem: Problem, now: int) -> Ints:
@@ -42,13 +49,16 @@ def next_receipt(problem: Problem, now: int) -> Ints:
     return np.asarray(np.where((problem.receipts > 0) & (weeks > now), weeks, len(weeks)).min(1))
 
 
+def week_of_relief(problem: Problem, now: int) -> Ints:
+    """By row: when a shipment from the next receipt can arrive, or else the season's length."""
+    return problem.calendar.next_arrival(next_receipt(problem, now)[problem.product], problem.weeks)
+
+
 def demand_until_relief(problem: Problem, now: int, proposal: Proposal) -> Demand:
     """What today's stock must meet: the demand until the next receipt can reach the shelf."""
     if problem.receipts is None:
         return proposal.rest
-    due = next_receipt(problem, now)[problem.product]
-    relief = problem.calendar.next_arrival(due, problem.weeks)
-    share = share_of_rest(problem, now, relief)
+    share = share_of_rest(problem, now, week_of_relief(problem, now))
     # A policy that ships once has no use for a receipt, and its cover is the whole season.
     share = np.maximum(share, ratio(proposal.cover.mean, proposal.rest.mean))
     return _Part(proposal.rest, share.clip(1e-6, 1.0))

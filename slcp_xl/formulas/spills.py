@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from slcp_xl import tables
-from slcp_xl.core.arrays import Floats
+from slcp_xl.core.arrays import Floats, weeks_filled
 from slcp_xl.core.regression import is_thin
 from slcp_xl.formulas.cells import Rows, wrapped
 from slcp_xl.messages import InputError, Note, counted
 from slcp_xl.planning import Season, build_season
-from slcp_xl.planning.timeline import read_history, weeks_filled
+from slcp_xl.planning.timeline import read_history
 from slcp_xl.report.table import ReportTable
 from slcp_xl.tables.grid import Grid
 from slcp_xl.tables.lists.kinds import KINDS

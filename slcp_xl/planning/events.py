@@ -25,6 +25,12 @@ def event_names(business: Business) -> dict[str, int]:
     return {name: code for code, name in enumerate(sorted(set(map(loosely, spelt))))}
 
 
+def event_spellings(business: Business) -> dict[int, str]:
+    """This season's events as the planner wrote them, by code."""
+    codes = event_names(business)
+    return {codes[loosely(event.name.text)]: event.name.text for event in business.events}
+
+
 class Diary:
     """The `events` of a `table`. A line for fewer rows wins over one for all of them and more."""
 

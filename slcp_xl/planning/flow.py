@@ -8,7 +8,7 @@ from slcp_xl.core.arrays import Bools, Floats, Ints, nearest, ratio
 from slcp_xl.core.decision import Decision
 from slcp_xl.core.policy import Reason
 from slcp_xl.core.problem import Problem
-from slcp_xl.core.receipts import last_useful_week
+from slcp_xl.core.receipts import receipts_in_time
 
 
 @dataclass(frozen=True)
@@ -86,8 +86,8 @@ def _on_the_shelves(problem: Problem, rest: Floats, now: int) -> Floats:
         lead_time: Ints = nearest(ratio(waiting, np.bincount(problem.product, rest))).astype(
             np.int64
         )
-        weeks = np.arange(problem.weeks)
-        in_time = (weeks > now) & (weeks <= last_useful_week(problem)[:, None])
-        due = np.minimum(weeks + lead_time[:, None], problem.weeks - 1)
-        np.add.at(receipts, (np.arange(len(receipts))[:, None], due), problem.receipts * in_time)
+        due = np.minimum(np.arange(problem.weeks) + lead_time[:, None], problem.weeks - 1)
+        np.add.at(
+            receipts, (np.arange(len(receipts))[:, None], due), receipts_in_time(problem, now)
+        )
     return receipts

@@ -4,10 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from slcp_xl.core.arrays import Bools, Floats, Ints, ratio
+from slcp_xl.core.arrays import Bools, Floats, Ints, ratio, sums_by
 from slcp_xl.core.events.marks import Marks
 from slcp_xl.core.problem import History
-from slcp_xl.core.store_size import sum_within
 from slcp_xl.messages import Note, some_of, week_span
 from slcp_xl.planning.timeline import cells
 from slcp_xl.settings import MAX_WEEKS
@@ -38,7 +37,7 @@ def on_spikes(
         return
     rows, week = rows[is_odd], week[is_odd]
     # A peak that the product's other stores share is real, and so may a lone store's be.
-    peers = np.column_stack([sum_within(run, each)[rows] for each in units.T]) - units[rows]
+    peers = sums_by(run, units)[run[rows]] - units[rows]
     is_odd = peers[np.arange(len(rows)), week] < _SHARED_SPIKE * np.sort(peers, axis=1)[:, -2]
     if is_odd.any():
         marked = np.zeros(table.units.shape, dtype=bool)
@@ -54,7 +53,7 @@ def on_spikes(
 def on_late_stores(history: History, from_start: Ints, names: Sequence[str]) -> Iterator[Note]:
     """For the retailers with these codes, which are now to sell `from_start`."""
     weeks = history.units.shape[1]
-    sold = np.column_stack([np.bincount(history.retailer, w) for w in history.units.clip(0).T])
+    sold = sums_by(history.retailer, history.units.clip(0))
     rows, lead = np.bincount(history.retailer), (sold.cumsum(axis=1) == 0).sum(axis=1)
     missed = ratio(np.append(0, sold.sum(axis=0).cumsum())[lead], sold.sum())
     selling = np.bincount(history.retailer, (history.units > 0).sum(axis=1))

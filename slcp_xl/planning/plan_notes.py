@@ -11,8 +11,7 @@ from slcp_xl.core.policy import Reason
 from slcp_xl.core.replay import Replay
 from slcp_xl.messages import Note, counted, some_of
 from slcp_xl.planning.advice import Advice
-from slcp_xl.planning.events import event_names
-from slcp_xl.planning.names import loosely
+from slcp_xl.planning.events import event_spellings
 from slcp_xl.planning.season import Season
 from slcp_xl.settings import SETTINGS
 
@@ -109,8 +108,7 @@ def on_new_events(season: Season, result: Replay) -> Iterator[Note]:
     learner, business = result.policy, season.inputs.business
     if not isinstance(learner, LearningEvents):
         return
-    codes = event_names(business)
-    names = {codes[loosely(event.name.text)]: event.name.text for event in business.events}
+    names = event_spellings(business)
     if learned := [
         f'"{names[code]}" {factor - 1:+.0%}' for code, factor in learner.uplifts.items()
     ]:

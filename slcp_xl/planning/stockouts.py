@@ -5,12 +5,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from slcp_xl.core.arrays import Bools, Floats
+from slcp_xl.core.arrays import Bools, Floats, sums_by
 from slcp_xl.core.lost_sales.estimate import LostSales, estimate_lost
 from slcp_xl.core.lost_sales.shelves import Shelves, read_shelves, supplied_by
 from slcp_xl.core.problem import History, Problem
 from slcp_xl.core.replay import Records
-from slcp_xl.core.store_size import sum_within
 from slcp_xl.messages import Note, counted
 from slcp_xl.tables.table import Table
 
@@ -78,7 +77,7 @@ def with_lost_sales(
     shelves = read_shelves(sales, supplied, usual, history.run, setting("on_hand", np.nan))
     # A store that opened late is no smaller for that, where others show what those weeks sell.
     is_early = np.arange(sales.shape[1]) < setting("start_week")[:, None] - 1
-    others = np.column_stack([sum_within(history.run, 1.0 * week) for week in ~is_early.T])
+    others = sums_by(history.run, ~is_early)[history.run]
     unopened, empty = is_early & (others > 0), shelves.empty & is_open & ~is_early
     if not (empty | unopened).any():
         return history

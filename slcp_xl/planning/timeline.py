@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slcp_xl.core.arrays import Bools, Floats, compact
+from slcp_xl.core.arrays import Bools, Floats, compact, first_weeks, weeks_filled
 from slcp_xl.core.regression import stretch
 from slcp_xl.core.replay import Records
 from slcp_xl.messages import InputError, Note, counted, some_of, week_span
@@ -53,7 +53,7 @@ def read_timeline(inputs: Inputs, values: Values, notes: list[Note]) -> Timeline
         )
         notes.append(Note(text, warning=True))
 
-    units = _first_weeks(sales.units, observed)
+    units = first_weeks(sales.units, observed)
     is_open = np.arange(observed) >= compact(values.whole_by_row("start_week"))[..., None] - 1
     if (early := ~is_open & _is_nonzero(units)).any():
         raise InputError(
@@ -135,7 +135,7 @@ def _read_shipped(shipped: Table, timeline: Timeline, notes: list[Note]) -> Floa
     if filled < observed == timeline.weeks:  # in a running season, the guards warn of it
         unrecorded = week_span(filled + 1, observed)
         notes.append(Note(f"{shipped.name} has nothing for {unrecorded}: taken as none shipped."))
-    records = np.nan_to_num(_first_weeks(shipped.units, observed))
+    records = np.nan_to_num(first_weeks(shipped.units, observed))
     if timeline.is_cut:
         return records
     if observed < timeline.weeks and known[:, observed : observed + 1].any():
@@ -162,15 +162,3 @@ def cells(table: Table, where: Bools) -> str:
 
 def _is_nonzero(units: Floats) -> Bools:
     return (units > 0) | (units < 0)
-
-
-def weeks_filled(has_value: Bools) -> int:
-    """How many weeks there are through the last that any row marks."""
-    return int(np.flatnonzero(has_value.any(axis=0)).max(initial=-1)) + 1
-
-
-def _first_weeks(units: Floats, weeks: int) -> Floats:
-    lacking = weeks - units.shape[1]
-    if lacking <= 0:
-        return units[:, :weeks]
-    return np.pad(units, ((0, 0), (0, lacking)), constant_values=np.nan)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from slcp_xl.core.arrays import Floats, Ints
+from slcp_xl.core.arrays import Floats, Ints, sums_by
 from slcp_xl.core.decision import Decision
 from slcp_xl.core.policies import PAPERS_POLICIES
 from slcp_xl.core.policy import Reason
@@ -78,7 +78,7 @@ class Warehouse:
         stock = SETTINGS["warehouse_stock"].mention
         limit = f"{stock}, which must count the whole season's stock, not only what is left."
         if problem.receipts is not None:
-            taken = np.column_stack([np.bincount(problem.product, week) for week in shipments.T])
+            taken = sums_by(problem.product, shipments)
             drawn = (taken - problem.receipts[:, : shipments.shape[1]]).cumsum(axis=1).max(axis=1)
             limit = (
                 f"what the warehouse had by then. Check the receipts' weeks, and {stock}, which "

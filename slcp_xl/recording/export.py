@@ -6,9 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from slcp_xl.core.arrays import Bools, Floats, Ints
+from slcp_xl.core.arrays import Bools, Floats, Ints, weeks_filled
 from slcp_xl.messages import InputError, Note, counted, some_of, week_span
-from slcp_xl.planning.timeline import weeks_filled
 from slcp_xl.recording.wide_sheet import Key, keys_of
 from slcp_xl.report.input_pages import week_heading
 from slcp_xl.settings import SETTINGS

@@ -5,10 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from slcp_xl.core.arrays import Floats
+from slcp_xl.core.arrays import Floats, weeks_filled
 from slcp_xl.messages import Note, counted, some_of
 from slcp_xl.planning import build_season, plan_season
-from slcp_xl.planning.timeline import weeks_filled
 from slcp_xl.recording.export import Merge, name_of
 from slcp_xl.recording.ship_now import ShipNow
 from slcp_xl.recording.wide_sheet import keys_of

@@ -6,9 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from slcp_xl.core.arrays import Floats
+from slcp_xl.core.arrays import Floats, weeks_filled
 from slcp_xl.messages import InputError, Note
-from slcp_xl.planning.timeline import read_timeline, weeks_filled
+from slcp_xl.planning.timeline import read_timeline
 from slcp_xl.planning.values import Values
 from slcp_xl.recording import row_settings
 from slcp_xl.recording.export import Merge, merge

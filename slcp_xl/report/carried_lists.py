@@ -59,7 +59,7 @@ def with_moved_weeks(inputs: Inputs, keeps_sales: bool, keeps_history: bool) -> 
     is_shifted = bool(
         calendar
         and calendar.form.is_dated
-        and weekday(calendar.first - calendar.days_in) != opening
+        and weekday(calendar.opening) != opening
         and not keeps_sales
     )
     return [

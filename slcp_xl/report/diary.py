@@ -8,8 +8,7 @@ import numpy as np
 from slcp_xl.core.arrays import ratio
 from slcp_xl.messages import some_of, week_span
 from slcp_xl.planning import Season
-from slcp_xl.planning.events import event_names
-from slcp_xl.planning.names import loosely
+from slcp_xl.planning.events import event_spellings
 from slcp_xl.report.table import CHANGE, MONEY, TEXT, Column, ReportTable, shown
 
 _NAMED = 3
@@ -36,9 +35,7 @@ class Coming:
 def coming_events(season: Season) -> list[Coming]:
     if (planned := season.planned_events) is None:
         return []
-    marks, business = planned.marks, season.inputs.business
-    codes = event_names(business)
-    spelt = {codes[loosely(event.name.text)]: event.name.text for event in business.events}
+    marks, spelt = planned.marks, event_spellings(season.inputs.business)
     runs: list[tuple[int, int, int, bytes]] = []
     keys = marks.name * season.weeks + marks.week
     for key in np.unique(keys[marks.week >= season.observed]).tolist():

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from slcp_xl.core.arrays import first_weeks
 from slcp_xl.planning.values import Values
 from slcp_xl.report import styles
 from slcp_xl.report.layout import SHEET_ROWS, Layout
@@ -88,9 +89,9 @@ def week_heading(table: Table, week: int) -> str:
 
 def with_weeks(table: Table, weeks: int) -> Table:
     """With blank weeks added, so that it has at least that many."""
-    if (lacking := weeks - table.units.shape[1]) <= 0:
+    if weeks <= table.units.shape[1]:
         return table
-    units = np.pad(table.units, ((0, 0), (0, lacking)), constant_values=np.nan)
+    units = first_weeks(table.units, weeks)
     return replace(table, units=units, week_labels=[week_heading(table, w) for w in range(weeks)])
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from slcp_xl.core.arrays import Floats
+from slcp_xl.core.arrays import Floats, weeks_filled
 from slcp_xl.messages import Note, counted
 from slcp_xl.tables.table import Inputs, Table
 
@@ -48,7 +48,7 @@ def _setting(inputs: Inputs, name: str) -> Floats:
 
 def _out_of_line(inputs: Inputs) -> str | None:
     units = inputs.sales.units
-    weeks = int(np.flatnonzero(~np.isnan(units).all(axis=0)).max(initial=-1)) + 1
+    weeks = weeks_filled(~np.isnan(units))
     if not weeks:
         return None
     sold = float(np.nansum(units)) / len(units)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from slcp_xl.core.arrays import Floats
+from slcp_xl.core.arrays import first_weeks, weeks_filled
 from slcp_xl.messages import Note, counted
 from slcp_xl.tables.business import Event, Name
 from slcp_xl.tables.dates.calendar import FROM_ONE
@@ -66,7 +66,7 @@ def _with_events(inputs: Inputs, events: Sequence[Event], title: str) -> Inputs:
 
 def _why_no_lesson(past: Inputs, sales: Table) -> str | None:
     own, labels = past.sales, {**past.labels, **past.sales.labels}
-    filled = int(np.flatnonzero(~np.isnan(own.units).all(axis=0)).max(initial=-1)) + 1
+    filled = weeks_filled(~np.isnan(own.units))
     weeks = int(labels["weeks"].value) if "weeks" in labels else own.units.shape[1]
     if not filled or filled < weeks:
         return f"has sales for {filled} of {counted(weeks, 'week')}"
@@ -75,11 +75,6 @@ def _why_no_lesson(past: Inputs, sales: Table) -> str | None:
     if is_same and (own.units[:, : known.shape[1]] == sales.units[:, :filled])[known].all():
         return "is the one being planned"
     return None
-
-
-def _widened(units: Floats, weeks: int) -> Floats:
-    lacking = max(weeks - units.shape[1], 0)
-    return np.pad(units[:, :weeks], ((0, 0), (0, lacking)), constant_values=np.nan)
 
 
 def _stacked(older: Table, own: Table, title: str) -> Table:
@@ -91,7 +86,7 @@ def _stacked(older: Table, own: Table, title: str) -> Table:
         older.name,
         [*older.retailers, *own.retailers],
         [f"{name} ({s})" if name else s for name, s in zip(names, seasons, strict=True)],
-        np.vstack([_widened(table.units, weeks) for table in (older, own)]),
+        np.vstack([first_weeks(table.units, weeks) for table in (older, own)]),
         FROM_ONE.labels(weeks),
         lambda row, week: older.place(row, week) if row < count else own.place(row - count, week),
         notes=[*older.notes, *own.notes],
@@ -108,7 +103,7 @@ def _shipments(past: Inputs, history: Table) -> Table | None:
     first = rows - len(shipped.retailers)
     units = np.full((rows, weeks), np.nan)
     if past.shipped:
-        units[first:] = np.nan_to_num(_widened(shipped.units, weeks))
+        units[first:] = np.nan_to_num(first_weeks(shipped.units, weeks))
     labels, columns = {**past.labels, **past.sales.labels}, {}
     for name in _STOCK_SETTINGS:
         values = np.full(rows, np.nan)

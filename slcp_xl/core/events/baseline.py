@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from slcp_xl.core.arrays import Bools, Floats, ratio
+from slcp_xl.core.arrays import Bools, Floats, ratio, sums_by
 from slcp_xl.core.events.marks import Marks
 from slcp_xl.core.problem import History
 
@@ -26,16 +26,13 @@ def ordinary_demand(
     weeks = np.arange(sales.shape[1])
     nearness = np.exp(-0.5 * ((weeks - weeks[:, None]) / max(_DRIFT_WIDTH * len(weeks), 1)) ** 2)
 
-    def by_run(values: Floats) -> Floats:
-        return np.column_stack([np.bincount(run, week) for week in values.T])
-
-    sold, shape = by_run(sales), np.ones((int(run.max()) + 1, len(weeks)))
+    sold, shape = sums_by(run, sales), np.ones((int(run.max()) + 1, len(weeks)))
     # Every run that sells steadily has an equal say on the curve.
     say = 1 / (ratio(sold.sum(axis=1), (sold > 0).sum(axis=1)) + _STEADY_UNITS)
     for _ in range(_SWEEPS):
         level = ratio(sales.sum(axis=1), (shape[run] * is_ordinary).sum(axis=1))[:, None]
-        due = by_run(level * is_ordinary)
-        curve = _bridged(say @ sold, say @ due, float((say @ by_run(level)).sum()) / len(say))
+        due = sums_by(run, level * is_ordinary)
+        curve = _bridged(say @ sold, say @ due, float((say @ sums_by(run, level)).sum()) / len(say))
         drift = (sold @ nearness + _STEADY_UNITS) / ((due * curve) @ nearness + _STEADY_UNITS)
         shape = curve * drift
     baseline = level * shape[run]

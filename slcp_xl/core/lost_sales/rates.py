@@ -6,7 +6,7 @@ week, and a slow drift of the row's own. Their variances, and the noise, are lea
 
 import numpy as np
 
-from slcp_xl.core.arrays import Bools, Floats, Ints, floats, ratio
+from slcp_xl.core.arrays import Bools, Floats, Ints, floats, ratio, sums_by
 from slcp_xl.core.lost_sales.counts import Counts
 
 _SWEEPS, _SWEEPS_OF_A_LARGE_TABLE, _LARGE = 16, 6, 200_000  # cells
@@ -101,16 +101,16 @@ class _Effect:
 
     def start(self, sales: Floats, due: Floats) -> Floats:
         """Begin at each group's level, which may be many steps away. Returns the change."""
-        sold, due = (self._by_group(part).sum(axis=1) for part in (sales, due))
+        sold, due = (sums_by(self._group, part).sum(axis=1) for part in (sales, due))
         level = self._size[:, 0] = np.log((sold + 1) / (due + 1))
         self._variance = np.append(self._variance[0] + (level**2).mean(), self._variance[1:])
         return floats(level[self._group, None])
 
     def refit(self, slope: Floats, weight: Floats) -> Floats:
         """The change in each cell's log rate."""
-        curvature = (self._by_group(weight) @ self._pairs).reshape(self._covariance.shape)
+        curvature = (sums_by(self._group, weight) @ self._pairs).reshape(self._covariance.shape)
         self._covariance = floats(np.linalg.inv(curvature + np.diag(1 / self._variance)))
-        pull = self._by_group(slope) @ self._waves - self._size / self._variance
+        pull = sums_by(self._group, slope) @ self._waves - self._size / self._variance
         step = np.einsum("gij,gj->gi", self._covariance, pull)
         self._size += step
         # MacKay's update: squares over the number of groups that the data really determine.
@@ -131,6 +131,3 @@ class _Effect:
         return floats(
             (error @ self._waves.T)[self._group[rows], weeks] - self.doubt(rows, weeks) / 2
         )
-
-    def _by_group(self, values: Floats) -> Floats:
-        return np.column_stack([np.bincount(self._group, week) for week in values.T])

@@ -30,6 +30,11 @@ class Calendar:
     days_in: int = 0  # from the start of a week to the day that names it
     seen: frozenset[int] = frozenset()  # of a cyclic form: they show which cycles are long
 
+    @property
+    def opening(self) -> int:
+        """Of a dated form: the ordinal of the first week's first day."""
+        return self.first - self.days_in
+
     def run(self) -> Iterator[int]:
         """A cyclic form's stamps. A year has 52 weeks and a period 4, unless more were seen."""
         usual, stamp = 4 if self.form is Form.PERIOD else 52, self.first

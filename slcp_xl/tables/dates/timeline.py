@@ -50,13 +50,12 @@ def timeline_of(
 
 def note_days(reading: Reading, stamps: Stamps, timeline: Timeline) -> None:
     calendar, reading.is_plain = timeline.calendar, False
-    opening = calendar.first - calendar.days_in
-    first_day = datetime.date.fromordinal(opening)
+    first_day = datetime.date.fromordinal(calendar.opening)
     reading.note(
         f"days are added up into weeks from {first_day:%A} {first_day}; "
         f"{mention('week_start')} changes the day."
     )
-    days_in = (stamps.values - opening) % 7
+    days_in = (stamps.values - calendar.opening) % 7
     last = int(stamps.values.argmax())
     if days_in[last] < days_in.max() or (timeline.length == 1 and days_in[last] < 4):
         reading.note(

@@ -11,7 +11,6 @@ from slcp_xl.core.arrays import Ints
 from slcp_xl.messages import counted
 from slcp_xl.settings import MAX_WEEKS, SETTINGS, Scope
 from slcp_xl.tables.business import Event, Name, Number
-from slcp_xl.tables.dates.calendar import Calendar
 from slcp_xl.tables.grid import Cell
 from slcp_xl.tables.lists.kinds import Field
 from slcp_xl.tables.lists.listing import Listing
@@ -109,7 +108,7 @@ def _by_calendar(
     calendars = table.season_calendars
     if not calendars:
         return [(None, np.arange(len(seasons)))]
-    starts = {name: _opening(c) for name, c in calendars.items() if c and c.form.is_dated}
+    starts = {name: c.opening for name, c in calendars.items() if c and c.form.is_dated}
     lines: dict[str | None, list[int]] = {}
     for line, (season, day) in enumerate(zip(seasons, stamps.values.tolist(), strict=False)):
         names = [season.text] if season else list(calendars)
@@ -121,7 +120,3 @@ def _by_calendar(
         for name in names:
             lines.setdefault(name, []).append(line)
     return [(name, np.array(found)) for name, found in lines.items()]
-
-
-def _opening(calendar: Calendar) -> int:
-    return calendar.first - calendar.days_in

@@ -41,7 +41,7 @@ def read_receipts(listing: Listing, sales: Table) -> list[Receipt]:
 def _warn_of_midweek(listing: Listing, stamps: Stamps, calendar: Calendar | None) -> None:
     if not (calendar and stamps.form is Form.DATE):
         return
-    days_in = (stamps.values - calendar.first + calendar.days_in) % 7
+    days_in = (stamps.values - calendar.opening) % 7
     if (late := np.flatnonzero((days_in > 0) & (days_in != calendar.days_in))).size:
         listing.reading.note(
             f"a date after its week has begun, as in {stamps.place(int(late[0]))}, is taken to be "

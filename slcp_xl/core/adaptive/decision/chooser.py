@@ -55,8 +55,8 @@ class Chooser:
     stance: Stance
 
     def choose(self, week: Week, needs: Needs) -> Choices:
-        problem = self.problem
-        at_price = partial(self._at_price, week, needs, dearest_margin(problem, needs))
+        problem, dearest = self.problem, dearest_margin(self.problem, needs)
+        at_price = partial(self._at_price, week, needs, dearest)
         unpriced = at_price(np.arange(problem.rows), np.zeros(problem.rows, dtype=np.int64))
 
         def priced(price: Ints) -> Floats:
@@ -82,7 +82,7 @@ class Chooser:
         is_kept = fuller_trucks(problem, week, wanted * pays, saving)
         # A request that the warehouse cannot meet stands, so that the plan names the true cause.
         goes = pays & is_kept | (week.warehouse[problem.product] <= 0)
-        quantity = to_last_until_relief(problem, week, needs, wanted * goes, is_kept)
+        quantity = to_last_until_relief(problem, week, needs, dearest, wanted * goes, is_kept)
         to_follow += wanted - quantity
         return Choices(quantity, to_follow, quantity < unpriced[0] * goes, (wanted > 0) & ~goes)
 

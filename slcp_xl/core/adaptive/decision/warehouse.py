@@ -13,7 +13,7 @@ from slcp_xl.core.arrays import Bools, Floats, Ints, ratio
 from slcp_xl.core.policy import Week
 from slcp_xl.core.problem import Problem
 from slcp_xl.core.rationing import in_turn
-from slcp_xl.core.receipts import next_receipt
+from slcp_xl.core.receipts import week_of_relief
 
 PRICES = 1 - np.linspace(1, 0.25, 16) ** 2  # as shares of the product's dearest margin
 
@@ -98,13 +98,12 @@ def weeks_to_relief(problem: Problem, now: int) -> Ints:
     """By row: how soon a shipment from its product's next receipt can arrive; 0 if none can."""
     if problem.receipts is None:
         return np.zeros(problem.rows, np.int64)
-    due = next_receipt(problem, now)[problem.product]
-    arrival = problem.calendar.next_arrival(due, problem.weeks)
+    arrival = week_of_relief(problem, now)
     return np.where(arrival < problem.weeks, arrival - now, 0)
 
 
 def to_last_until_relief(
-    problem: Problem, week: Week, needs: Needs, wanted: Floats, takes_part: Bools
+    problem: Problem, week: Week, needs: Needs, dearest: Floats, wanted: Floats, takes_part: Bools
 ) -> Floats:
     """Cut shipments where what is in the warehouse might not last until its next receipt.
 
@@ -113,7 +112,6 @@ def to_last_until_relief(
     rows = np.flatnonzero(weeks_to_relief(problem, week.index))
     if not rows.size:
         return wanted
-    dearest = dearest_margin(problem, needs)
     product, stock, needs = problem.product[rows], week.warehouse, needs[rows]
     position, margin = week.position[rows], needs.margin_now.clip(min=0) * takes_part[rows]
     dearest, asked = dearest[rows], wanted[rows]

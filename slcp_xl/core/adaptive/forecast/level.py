@@ -8,8 +8,9 @@ from slcp_xl.core.adaptive import priors
 from slcp_xl.core.adaptive.forecast.effects import Effects
 from slcp_xl.core.adaptive.forecast.past import lineage_of
 from slcp_xl.core.adaptive.forecast.shape import Shape
-from slcp_xl.core.arrays import Bools, ByRow, Floats, Ints, ratio
+from slcp_xl.core.arrays import ByRow, Floats, Ints, ratio
 from slcp_xl.core.problem import Problem
+from slcp_xl.core.store_size import is_same_within
 from slcp_xl.core.triangle import Triangle
 
 _LEAST_VARIANCE, _MOST_VARIANCE = 0.0025, 6.0
@@ -64,8 +65,8 @@ def learn_level(problem: Problem, effects: Effects | None, shape: Shape) -> Leve
         mean, own, shared, size = effects.predict(lineage_of(problem), problem.retailer)
         size = size - _mean_within(product, size)
         # One triangle for all of a product's retailers does not say which are the large ones.
-        is_blanket = _is_same_within(product, problem.prior.mean / share_left)
-        is_blanket |= _is_same_within(product, problem.prior.mean)
+        is_blanket = is_same_within(product, problem.prior.mean / share_left)
+        is_blanket |= is_same_within(product, problem.prior.mean)
         level = _placed_within(level, size * is_blanket, own, product)
         given = problem.prior_is_given
         level = Level(
@@ -83,7 +84,7 @@ def _for_own_curve(problem: Problem, share_left: Floats) -> Floats:
     """With no history, late starters' parts of one figure were cut by the paper's curve. This is
     the factor that cuts them by ours."""
     product, mean, whole = problem.product, problem.prior.mean, problem.whole_season_demand
-    was_cut = _is_same_within(product, whole) & ~_is_same_within(product, mean)
+    was_cut = is_same_within(product, whole) & ~is_same_within(product, mean)
     ours = np.where(was_cut, whole * share_left, mean)
     if problem.prior_variances is not None:  # a season forecast is for all retailers together
         to_total = ratio(_mean_within(product, mean), _mean_within(product, ours))
@@ -112,8 +113,3 @@ def _placed_within(level: Level, size: Floats, unexplained: Floats, product: Int
 
 def _mean_within(product: Ints, values: Floats) -> Floats:
     return ratio(np.bincount(product, values), np.bincount(product))[product]
-
-
-def _is_same_within(product: Ints, values: Floats) -> Bools:
-    differs = ~np.isclose(values, _mean_within(product, values))
-    return np.asarray(np.bincount(product, differs)[product] == 0)
